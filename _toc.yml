@@ -1,0 +1,26 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: book/1_introduction
+      - file: book/2_model
+      - file: book/3_spacings
+      - file: book/4_high_energy
+      - file: book/5_form_factor
+      - file: book/5_1_diagonal
+      - file: book/5_2_peak
+      - file: book/5_3_counting
+      - file: book/a_algorithm
+      - file: book/claims
+  - caption: Beyond the paper
+    chapters:
+      - file: book/peaks
+      - file: book/time_reversal
+      - file: book/finite_size
+      - file: book/own_graph
+  - caption: Reference
+    chapters:
+      - file: book/methods
+      - file: book/api
+      - file: book/bibliography

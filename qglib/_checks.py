@@ -1,0 +1,115 @@
+"""Conversion of arguments, with errors that name the argument."""
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Integers = NDArray[np.int64]
+
+
+def integer(value: Any, name: str, minimum: int = 0) -> int:
+    """Return `value` as an int. A whole float such as ``4e5`` passes."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    number: Any = value
+    if not isinstance(value, numbers.Integral) and not float(number).is_integer():
+        raise ValueError(f"{name} must be an integer, got {value!r}")
+    if number < minimum:
+        bound = "must not be negative" if minimum == 0 else f"must be at least {minimum}"
+        raise ValueError(f"{name} {bound}, got {value}")
+    return int(number)
+
+
+def real(value: Any, name: str, *, positive: bool = False) -> float:
+    """Return `value`, a number or a numeric string, as a finite float."""
+    if isinstance(value, bool | np.bool_ | complex | np.complexfloating):
+        raise TypeError(f"{name} must be a real number, got {value!r}")
+    try:
+        number = float(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a real number, got {value!r}") from None
+    except (ValueError, OverflowError):
+        raise ValueError(f"{name} must be a number such as 1.5, got {value!r}") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, got {value}")
+    if positive and number <= 0:
+        raise ValueError(f"{name} must be positive, got {value}")
+    return number
+
+
+def reals(values: Any, name: str) -> Floats:
+    """Return `values` as a finite float array of the same shape. It may be the caller's own."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "bc" or values is None:
+            raise TypeError
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(f"{name} must be real numbers, got {values!r:.60}") from None
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but contains NaN or infinity")
+    return array
+
+
+def integers(values: Any, name: str, minimum: int = 0) -> Integers:
+    """Return `values` as an int64 array of the same shape."""
+    array = reals(values, name)
+    if (array != np.floor(array)).any():
+        raise ValueError(f"{name} must be integers, got {array[array != np.floor(array)][0]}")
+    if (array < minimum).any():
+        raise ValueError(f"{name} must be at least {minimum}, got {array.min():.0f}")
+    if (array > 2**53).any():
+        raise ValueError(f"{name} is too large: {array.max():.3g}")
+    return array.astype(np.int64)
+
+
+def levels(values: Any, minimum: int) -> Floats:
+    """Return a sorted copy of a list of at least `minimum` levels."""
+    array = reals(values, "levels")
+    if array.ndim != 1:
+        raise ValueError(f"levels must be one-dimensional, got shape {array.shape}")
+    if array.size < minimum:
+        raise ValueError(f"too few levels: got {array.size}, need at least {minimum}")
+    return np.sort(array)
+
+
+def unfolded(values: Any, minimum: int) -> Floats:
+    """Return sorted levels whose mean spacing is 1, within what chance allows."""
+    array = levels(values, minimum)
+    spacing = (array[-1] - array[0]) / (len(array) - 1)
+    if not spacing > 0 or abs(math.log(spacing)) > 0.03 + 6 / math.sqrt(len(array)):
+        raise ValueError(
+            f"levels must be unfolded to a mean spacing of 1, but theirs is {spacing:.4g}: "
+            "use unfold(graph, k), or divide by the mean spacing"
+        )
+    return array
+
+
+def nonnegative(values: Any, name: str) -> Floats:
+    """Return `values` as a float array with no negative entry, not even -0.0."""
+    array = reals(values, name)
+    if (array < 0).any():
+        raise ValueError(f"{name} must not be negative, got {array.min()}")
+    return np.asarray(np.abs(array))
+
+
+def choice(value: Any, name: str, options: Collection[str]) -> str:
+    """Return `value` in lower case, if it is one of `options`."""
+    if not isinstance(value, str) or value.lower() not in options:
+        raise ValueError(f"{name} must be one of {', '.join(options)}; got {value!r}")
+    return value.lower()
+
+
+def generator(seed: Any) -> np.random.Generator:
+    """Return the random generator for `seed`: an integer, a generator, or None for fresh bits."""
+    if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return np.random.default_rng(seed)
+    return np.random.default_rng(integer(seed, "seed"))

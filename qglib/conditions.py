@@ -1,0 +1,177 @@
+"""Self-adjoint vertex conditions.
+
+Each is a unitary U in (U - I)Ψ + i(U + I)Ψ' = 0, eq. (2.1), with derivatives pointing into the
+edges. The rest of qglib sees a condition through its `modes`.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike, NDArray
+
+from qglib import _checks
+from qglib._checks import Complexes, Floats
+
+__all__ = ["Condition", "Delta", "Dirichlet", "Kirchhoff", "PreferredOrientation", "Unitary"]
+
+Modes = tuple[NDArray[Any], Floats]
+
+_EPS = float(np.finfo(float).eps)
+_UNITARY_TOLERANCE = 1e-10
+
+
+class Condition(ABC):
+    """The base class of vertex conditions."""
+
+    @abstractmethod
+    def modes(self, degree: int) -> Modes:
+        """Return the Robin directions and their couplings.
+
+        An eigenvector of U with eigenvalue exp(iθ) ≠ -1 is a Robin direction: along it,
+        ψ' = λψ with the coupling λ = -tan(θ/2). Along the other eigenvectors, ψ = 0.
+
+        Returns
+        -------
+        directions : ndarray, shape (degree, r)
+            Orthonormal columns.
+        couplings : ndarray, shape (r,)
+        """
+
+    def scattering(self, degree: int, k: float) -> Complexes:
+        """Return S(k), unchecked; `qglib.vertex_scattering_matrix` is the checked form."""
+        directions, couplings = self.modes(degree)
+        phases = np.exp(-2j * np.arctan2(couplings, k))  # (k - iλ)/(k + iλ), also at 0 and ∞
+        return (directions * (1 + phases)) @ directions.conj().T - np.eye(degree)
+
+    def unitary(self, degree: int) -> Complexes:
+        """Return the matrix U of eq. (2.1) at a vertex of this degree. It equals S(1)."""
+        return self.scattering(_checks.integer(degree, "degree", 1), 1.0)
+
+
+def _robin(directions: NDArray[Any], angles: Floats, tolerance: float) -> Modes:
+    """Turn eigenvectors of U, and its eigenphases measured from π, into modes.
+
+    An eigenvalue within `tolerance` of -1 or 1 is taken as exactly that. Otherwise rounding
+    would decide the high-energy limit, and could bind a state of energy -1e32 or -1e-16.
+    """
+    keep = np.abs(np.sin(angles / 2)) > tolerance / 2
+    cosine, sine = np.cos(angles[keep] / 2), np.sin(angles[keep] / 2)
+    return directions[:, keep], np.where(np.abs(cosine) > max(tolerance, _EPS), cosine / sine, 0.0)
+
+
+@dataclass(frozen=True)
+class Delta(Condition):
+    """The δ coupling: ψ is continuous, and Σψ' = `alpha` ψ. A negative `alpha` attracts."""
+
+    alpha: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "alpha", _checks.real(self.alpha, "alpha"))
+
+    def modes(self, degree: int) -> Modes:
+        return np.full((degree, 1), degree**-0.5), np.array([self.alpha / degree])
+
+
+@dataclass(frozen=True)
+class Kirchhoff(Condition):
+    """Neumann-Kirchhoff conditions: ψ is continuous, and Σψ' = 0."""
+
+    def modes(self, degree: int) -> Modes:
+        return Delta(0.0).modes(degree)
+
+
+@dataclass(frozen=True)
+class Dirichlet(Condition):
+    """ψ = 0 on every edge end at the vertex."""
+
+    def modes(self, degree: int) -> Modes:
+        return np.zeros((degree, 0)), np.zeros(0)
+
+
+@dataclass(frozen=True)
+class PreferredOrientation(Condition):
+    """The cyclic shift U of eq. (2.2), which couples each edge end to the next.
+
+    Parameters
+    ----------
+    mu : float
+        The distortion of eq. (3.1): U is multiplied by exp(i `mu`).
+    scale : float
+        The length ℓ of the footnote to eq. (2.3): S depends on k only through k ℓ.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.PreferredOrientation().unitary(3).real.round().astype(int)
+    array([[0, 1, 0],
+           [0, 0, 1],
+           [1, 0, 0]])
+    """
+
+    mu: float = 0.0
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mu", _checks.real(self.mu, "mu"))
+        object.__setattr__(self, "scale", _checks.real(self.scale, "scale", positive=True))
+
+    def modes(self, degree: int) -> Modes:
+        n = np.arange(degree)
+        waves = np.exp(2j * np.pi * (np.outer(n, n) % degree) / degree) / math.sqrt(degree)
+        mu = math.remainder(self.mu, 2 * math.pi)
+        angles = mu + np.pi * ((2 * n - degree) / degree)
+        directions, couplings = _robin(waves, angles, 4 * _EPS * min(abs(self.mu), 1e3))
+        return directions, couplings / self.scale
+
+
+class Unitary(Condition):
+    """Any self-adjoint condition, given by its unitary matrix `U`.
+
+    Rows and columns follow the cyclic order of the edge ends. `U` must be unitary to 1e-10.
+    An eigenvalue that equals ±1 to the accuracy of `U` is taken as exactly ±1.
+    """
+
+    def __init__(self, U: ArrayLike) -> None:
+        try:
+            matrix = np.array(U, dtype=complex)
+        except (TypeError, ValueError):
+            raise TypeError(f"U must be a square matrix of numbers, got {U!r:.60}") from None
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
+            raise ValueError(f"U must be a square matrix, got shape {matrix.shape}")
+        if not np.isfinite(matrix).all():
+            raise ValueError("U must be finite, but contains NaN or infinity")
+        defect = np.linalg.norm(matrix.conj().T @ matrix - np.eye(len(matrix)), 2)
+        if defect > _UNITARY_TOLERANCE:
+            raise ValueError(f"U is not unitary: the norm of U*U - I is {defect:.2g}")
+        triangle, vectors = scipy.linalg.schur(matrix, output="complex")
+        tolerance = float(4 * defect + 16 * len(matrix) * _EPS)
+        self._matrix = matrix
+        self._modes = _robin(vectors, np.angle(-np.diag(triangle)), tolerance)
+
+    def modes(self, degree: int) -> Modes:
+        size = len(self._matrix)
+        if degree != size:
+            raise ValueError(f"U has the wrong size: it is {size}×{size}, for degree {degree}")
+        return self._modes[0].copy(), self._modes[1].copy()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Unitary) and np.array_equal(self._matrix, other._matrix)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._matrix.flat))
+
+    def __repr__(self) -> str:
+        return f"Unitary({self._matrix.tolist()})"
+
+
+def check_condition(value: Any, name: str) -> Condition:
+    """Return `value` if it is a vertex condition."""
+    if isinstance(value, type) and issubclass(value, Condition):
+        raise TypeError(f"{name} is the class {value.__name__}: call it, as {value.__name__}()")
+    if not isinstance(value, Condition):
+        raise TypeError(f"{name} must be a vertex condition such as Kirchhoff(), got {value!r:.60}")
+    return value

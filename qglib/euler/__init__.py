@@ -1,0 +1,1 @@
+"""Counting Eulerian cycles, in exact integers."""

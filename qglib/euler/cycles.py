@@ -1,0 +1,100 @@
+"""The number of Eulerian cycles, and what they add to the form factor at τ = 1/2."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from qglib import _checks
+from qglib.conditions import Delta, Kirchhoff, PreferredOrientation
+from qglib.euler import best, roots, sweep, transform
+from qglib.euler import multigraph as mg
+from qglib.graph import QuantumGraph
+from qglib.jobs import limits, require
+
+__all__ = ["count_eulerian_cycles", "eulerian_term", "log_mckay_robinson"]
+
+_PLANNERS = {"roots": roots.plan, "best": best.plan, "sweep": sweep.plan}
+_METHODS = ("auto", *_PLANNERS, "transform", "undirected_transform")
+
+
+def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
+    """Return the number of Eulerian cycles of an undirected graph, or 0 if it has none.
+
+    As in the paper, a reversal is a new cycle and a cyclic shift is not. Parallel edges are
+    distinct, a loop has two directions, and isolated vertices are ignored.
+
+    Parameters
+    ----------
+    g : networkx graph or multigraph, list of edges, or QuantumGraph
+    method : str
+        - "best": the BEST theorem on each Eulerian orientation (§5.3).
+        - "transform": Appendix A, over the 4^E sets of directed edges.
+        - "undirected_transform": the same over the 2^E sets of edges.
+        - "roots": a sum over roots of unity, for dense graphs with few kinds of vertex.
+        - "sweep": pairings of the edges across a moving cut, for long narrow graphs.
+        - "auto": the cheapest of "best", "roots" and "sweep", by their estimated cost.
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> qg.count_eulerian_cycles(nx.octahedral_graph())
+    744
+    """
+    method, edges = _checks.choice(method, "method", _METHODS), mg.numbered_edges(g)
+    if any(d % 2 for d in mg.degrees(edges).values()) or not nx.is_connected(nx.Graph(edges)):
+        return 0
+    if method.endswith("transform"):
+        return transform.count(edges, directed=method == "transform")
+    factor, links = mg.core(edges)
+    if not links:
+        return factor
+    plans = []
+    for name in _PLANNERS if method == "auto" else [method]:
+        plans.append(_PLANNERS[name](links))
+        if plans[-1].seconds < 0.05:  # less than it takes to plan a sweep
+            break
+    plan = min(plans, key=lambda plan: (plan.memory > limits.memory, plan.seconds))
+    job = f"counting the Eulerian cycles of {len(edges)} edges by the method {method!r}"
+    require(job, memory=plan.memory, seconds=plan.seconds)
+    return factor * plan.run()
+
+
+def eulerian_term(g: Any) -> Fraction:
+    """Return eq. (5.7): what the pairs of Eulerian cycles add to the form factor at τ = 1/2.
+
+    It is (E/2) N² ∏ (2/d_v)^d_v for N cycles, whether or not the graph is regular. It holds for
+    Kirchhoff conditions, and for preferred orientation at high energy.
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> round(float(qg.eulerian_term(nx.complete_graph(5))), 3)
+    0.332
+    """
+    if isinstance(g, QuantumGraph):
+        for vertex, c in zip(g.vertices, g.conditions, strict=True):
+            plain = isinstance(c, Kirchhoff | Delta) or (
+                isinstance(c, PreferredOrientation) and not c.mu
+            )
+            if not plain or g.flux.any():
+                raise ValueError(
+                    f"eq. (5.7) does not hold with flux, or with the condition at vertex "
+                    f"{vertex!r}: use abs(class_amplitude(graph, 1))**2 / 2E"
+                )
+    edges = mg.numbered_edges(g)
+    weight = math.prod(Fraction(2, d) ** d for d in mg.degrees(edges).values())
+    return Fraction(len(edges), 2) * weight * count_eulerian_cycles(edges) ** 2
+
+
+def log_mckay_robinson(n: int) -> float:
+    """Return the natural logarithm of the asymptotic number of Eulerian cycles of K_n, n odd.
+
+    The number is 2^((n+1)/2) √π exp(-n²/2 + 11/12) n^((n-2)(n+1)/2) (McKay and Robinson 1998).
+    """
+    n = _checks.integer(n, "n", 3)
+    if n % 2 == 0:
+        raise ValueError(f"n must be odd, since K_{n} has no Eulerian cycle")
+    powers = (n + 1) / 2 * (math.log(2) + (n - 2) * math.log(n))
+    return powers + math.log(math.pi) / 2 - n**2 / 2 + 11 / 12

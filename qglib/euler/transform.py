@@ -1,0 +1,173 @@
+"""Appendix A: periodic orbits by support, from subgraph traces and the arithmetic transform.
+
+A support is an integer whose bit b says whether the bond b belongs to it. The bond 2e runs along
+the e-th edge (u, v) from u to v, and the bond 2e + 1 back. In an undirected support, the bit e
+stands for the edge e.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qglib import _checks, jobs
+from qglib._checks import Integers
+from qglib.euler import multigraph as mg
+from qglib.euler._subsets import subset_traces
+
+__all__ = ["admissible_supports", "arithmetic_transform", "subgraph_traces", "walks_by_support"]
+
+Array = NDArray[Any]
+
+
+def _numbers(values: ArrayLike, name: str) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufcO" or array.ndim == 0:
+        raise TypeError(f"{name} must be an array of numbers, got {values!r:.60}")
+    if array.dtype.kind in "fc" and not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but contains NaN or infinity")
+    return array
+
+
+def _transform(array: Array) -> Array:
+    """Apply Y ⊗ ... ⊗ Y along the last axis, in place, one bit at a time."""
+    for bit in range(array.shape[-1].bit_length() - 1):
+        halves = array.reshape(-1, 2, 1 << bit)
+        for column in range(1 << bit) if bit < 3 else [slice(None)]:  # short rows are slow
+            halves[:, 1, column] -= halves[:, 0, column]
+    return array
+
+
+def arithmetic_transform(values: ArrayLike) -> Array:
+    """Return the transform (A.8) along the last axis, whose length is a power of 2.
+
+    It turns sums over all subsets of b into the terms for b itself, by inclusion and exclusion.
+    Integers stay exact: they become Python integers if int64 might overflow.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.arithmetic_transform([0, 1, 2, 7])
+    array([0, 1, 2, 4])
+    """
+    array = _numbers(values, "values")
+    if array.shape[-1].bit_count() != 1:
+        raise ValueError(f"the number of values must be a power of 2, got {array.shape[-1]}")
+    dtype: Any = np.result_type(array, np.float64)
+    if array.dtype.kind in "biu":
+        dtype = np.int64 if np.abs(array, dtype=float).sum() < 2**62 else object
+    return _transform(array.astype(dtype, order="C"))
+
+
+def _traces(
+    edges: list[tuple[int, int]],
+    n: Integers,
+    weights: ArrayLike | None,
+    directed: bool,
+    exact: bool,
+) -> Array:
+    """Ñ by [power, subset]. Unless `exact`, integers may come out modulo 2⁶⁴."""
+    bonds, bits = np.arange(2 * len(edges)), len(edges) << directed
+    tail = np.ravel(edges)
+    values: Array
+    if weights is None:
+        size, rows, columns, owner = tail.max() + 1, tail[bonds ^ 1], tail, bonds
+        values = np.ones(len(bonds), dtype=np.int64)
+    else:
+        matrix, size = _numbers(weights, "weights"), len(bonds)
+        if matrix.shape != (size, size):
+            raise ValueError(f"weights must be {size}×{size}, one row per bond, got {matrix.shape}")
+        rows, columns = np.nonzero(matrix)
+        kind = {"c": complex, "f": float, "O": float}.get(matrix.dtype.kind, np.int64)
+        values, owner = matrix[rows, columns].astype(kind), columns
+    top = int(n.max(initial=1))
+    each = 1e-10 * size * (len(rows) * top + 4 * size * n.size) + 1e-9 * bits * n.size
+    subsets = 2.0 ** min(bits, 1000)
+    job = f"a transform over 2^{bits} subsets"
+    jobs.require(job, memory=values.itemsize * subsets * max(n.size, 1), seconds=subsets * each)
+    dtype = values.dtype
+    if dtype == np.int64:
+        bound = np.zeros((size, size))
+        np.add.at(bound, (rows, columns), np.abs(values))
+        with np.errstate(over="ignore", invalid="ignore"):
+            largest = np.max([np.linalg.matrix_power(bound, j).sum() for j in {*n.tolist(), 1}])
+        if exact and not largest < 2**62:
+            raise ValueError(f"n = {top} is too large: the counts would overflow 64-bit integers")
+        if largest < 2**52 and weights is None:
+            values = values.astype(float)  # still exact, and faster
+    entries = np.column_stack([rows, columns, owner >> (not directed)])
+    result = np.empty((n.size, 1 << bits), dtype)
+    step = max(int(mg.TASK_SECONDS / each) // 64, 1) * 64
+    starts = range(0, 1 << bits if n.size else 0, step)
+
+    def task(start: int) -> None:
+        stop = min(start + step, 1 << bits)
+        result[:, start:stop] = subset_traces(entries, values, int(size), n, start, stop)
+
+    for _ in jobs.run(task, starts, len(starts), "subgraph traces"):
+        pass
+    return result
+
+
+def subgraph_traces(
+    g: Any, n: ArrayLike, weights: ArrayLike | None = None, *, directed: bool = True
+) -> Array:
+    """Return Ñ_b = tr Aⁿ of the subgraph b, eq. (A.3), for every support b.
+
+    Parameters
+    ----------
+    g : networkx graph or multigraph, list of edges, or QuantumGraph
+    n : int or array_like
+        Several powers share one pass (§A.6). The support is the result's last axis.
+    weights : array_like, shape (2E, 2E), optional
+        A matrix on the bonds to use in place of A (§A.6), such as \\|S\\|².
+    directed : bool
+        Whether supports are sets of bonds, as published (4^E of them), or of edges (2^E).
+    """
+    n = _checks.integers(n, "n", 1)
+    traces = _traces(mg.numbered_edges(g), n.ravel(), weights, bool(directed), exact=True)
+    return traces.reshape(*n.shape, traces.shape[-1])
+
+
+def walks_by_support(
+    g: Any, n: ArrayLike, weights: ArrayLike | None = None, *, directed: bool = True
+) -> Array:
+    """Return N_b = Σ n/r_p over the orbits p whose support is exactly b, eq. (A.5).
+
+    It is the arithmetic transform of `subgraph_traces`, and takes the same arguments.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> counts = qg.walks_by_support([(0, 1), (1, 2), (2, 0)], 3)
+    >>> {f"{b:06b}": int(counts[b]) for b in counts.nonzero()[0]}
+    {'010101': 3, '101010': 3}
+    """
+    return _transform(subgraph_traces(g, n, weights, directed=directed))
+
+
+def admissible_supports(g: Any) -> Integers:
+    """Return the 2^E supports that hold one bond of each edge, as in eq. (A.6)."""
+    edges = len(mg.numbered_edges(g))
+    jobs.require(f"listing 2^{edges} supports", memory=16 << edges)
+    if edges > 31:
+        raise ValueError(f"the supports of {edges} edges do not fit in 64-bit integers")
+    supports = np.zeros(1, dtype=np.int64)
+    for e in range(edges):
+        supports = np.concatenate([supports | 1 << 2 * e, supports | 2 << 2 * e])
+    return supports
+
+
+def count(edges: list[tuple[int, int]], directed: bool) -> int:
+    """Count Eulerian cycles by eq. (A.6), or from the one undirected support with every edge.
+
+    The traces may wrap around: the transform is linear, so only its results must fit 64 bits.
+    """
+    size = len(edges)
+    jobs.require(f"a transform over 2^{size << directed} subsets", memory=8 << (size << directed))
+    most = math.factorial(size) if directed else 2 * size
+    if most * (directed or math.prod(map(mg.pairings, mg.degrees(edges).values()))) >= 2**63:
+        raise ValueError("the count could overflow the transform's 64 bits: use method='auto'")
+    walks = _transform(_traces(edges, np.array([size]), None, directed, exact=False))[0]
+    return sum(walks[admissible_supports(edges) if directed else [-1]].tolist()) // size

@@ -1,0 +1,1 @@
+"""The form factor three ways: from eigenvalues, from sampled eigenphases, and exactly."""

@@ -1,0 +1,144 @@
+"""Periodic orbits, listed one by one or counted by their number of transmissions."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+from qglib import _checks
+from qglib._rational import Amplitude, scaled_scattering_matrix, unscaled
+from qglib.graph import QuantumGraph, check_graph
+from qglib.jobs import require
+
+__all__ = ["PeriodicOrbit", "closed_walk_counts", "orbit_counts", "periodic_orbits"]
+
+
+@dataclass(frozen=True, slots=True)
+class PeriodicOrbit:
+    """A closed walk, up to a cyclic shift.
+
+    Attributes
+    ----------
+    bonds : tuple of int
+        The first of its shifts in lexicographic order. The bond b runs along the edge b // 2.
+    amplitude : Fraction, float or complex
+        A_p, the product of the entries of S along it, at high energy.
+    length : float
+    repetition : int
+        r_p: how many times it repeats a shorter orbit, or 1.
+    """
+
+    bonds: tuple[int, ...]
+    amplitude: Amplitude
+    length: float
+    repetition: int
+
+    @property
+    def reversal(self) -> tuple[int, ...]:
+        """The `bonds` of the same orbit run backwards."""
+        back = tuple(bond ^ 1 for bond in reversed(self.bonds))
+        return min(back[i:] + back[:i] for i in range(len(back)))
+
+    @property
+    def transmissions(self) -> int:
+        """The number of steps that do not turn back along the same edge."""
+        return sum(bond != self.bonds[i - 1] ^ 1 for i, bond in enumerate(self.bonds))
+
+
+def bond_adjacency(graph: QuantumGraph) -> Any:
+    """Return the sparse matrix with a 1 at [b, a] where the bond b can follow the bond a."""
+    vertex = np.repeat(np.arange(len(graph.ends)), graph.degrees)
+    leaves = scipy.sparse.csr_array((np.ones(len(vertex)), (np.concatenate(graph.ends), vertex)))
+    return leaves @ leaves[np.arange(len(vertex)) ^ 1].T
+
+
+def log_walks(steps: Any, n: int) -> float:
+    """Estimate the logarithm of the number of walks of `n` bonds, from the matrix of `steps`."""
+    steps = scipy.sparse.csr_array(steps).astype(float)
+    walks, total, rate = np.ones(steps.shape[0]), math.log(steps.shape[0]), 0.0
+    for _ in range(min(n, 64) - 1):
+        walks = steps @ (walks / walks.sum())
+        rate = math.log(walks.sum())
+        total += rate
+    return total + rate * max(n - 64, 0)
+
+
+def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
+    """Return every periodic orbit of `n` bonds, those of amplitude zero included.
+
+    Their number grows exponentially: this is the brute-force check on the faster sums.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> triangle = qg.QuantumGraph([(0, 1), (1, 2), (2, 0)], 1.0)
+    >>> [(p.bonds, p.reversal) for p in qg.periodic_orbits(triangle, 3)]
+    [((0, 2, 4), (1, 5, 3)), ((1, 5, 3), (0, 2, 4))]
+    """
+    n = _checks.integer(n, "n", 1)
+    steps = bond_adjacency(check_graph(graph))
+    walks = math.exp(min(log_walks(steps, min(n, 10**12)), 690))
+    closed = walks / len(graph.vertices) / min(n, 10**12) + 1
+    require(f"listing the orbits of {n} steps", memory=closed * (300 + 8 * min(n, 10**12)))
+    require(f"listing the orbits of {n} steps", seconds=5e-6 * walks / n + 1e-8 * n**2)
+    matrix, scale = scaled_scattering_matrix(graph)
+    after = {end ^ 1: sorted(ends, reverse=True) for ends in graph.ends for end in ends}
+    orbits = []
+    # Only prefixes of a lexicographically first shift are extended. Each carries its period.
+    stack: list[tuple[tuple[int, ...], int]] = [((b,), 1) for b in sorted(after, reverse=True)]
+    while stack:
+        bonds, period = stack.pop()
+        if len(bonds) < n:
+            for bond in after[bonds[-1]]:
+                if bond >= bonds[-period]:
+                    same = bond == bonds[-period]
+                    stack.append(((*bonds, bond), period if same else len(bonds) + 1))
+        elif n % period == 0 and bonds[0] in after[bonds[-1]]:
+            product = math.prod(matrix[bond, bonds[i - 1]] for i, bond in enumerate(bonds))
+            length = math.fsum(graph.lengths[bond // 2] for bond in bonds)
+            amplitude = unscaled(product, matrix, scale**n)
+            orbits.append(PeriodicOrbit(bonds, amplitude, length, n // period))
+    return orbits
+
+
+def closed_walk_counts(graph: QuantumGraph, n: int) -> list[int]:
+    """Return the number of closed walks of `n` bonds with t = 0, 1, ..., n transmissions.
+
+    An orbit p is n/r_p closed walks. The counts are the coefficients of tr (R + xT)ⁿ, where R
+    holds the reflections and T the transmissions.
+    """
+    n, size = _checks.integer(n, "n", 1), 2 * len(check_graph(graph).edges)
+    bits = n * max(graph.degrees).bit_length() + size.bit_length()  # x = 2^bits keeps them apart
+    job, word = f"counting the walks of {n} steps", 40 + n * bits // 8
+    require(job, memory=3 * size * word, seconds=n * size**2 * (200 + word) // 10**9)
+    trace = 0
+    for start in range(size):
+        walks: NDArray[Any] = np.zeros(size, dtype=object)
+        walks[start] = 1
+        for _ in range(n):
+            back = walks[np.arange(size) ^ 1]
+            for ends in map(list, graph.ends):
+                walks[ends] = back[ends] + ((back[ends].sum() - back[ends]) << bits)
+        trace += walks[start]
+    return [trace >> (t * bits) & ((1 << bits) - 1) for t in range(n + 1)]
+
+
+def orbit_counts(graph: QuantumGraph, n: int) -> list[int]:
+    """Return the number of periodic orbits of `n` bonds with t = 0, 1, ..., n transmissions.
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> qg.orbit_counts(qg.QuantumGraph(nx.complete_graph(4), 1.0), 4)
+    [6, 0, 12, 0, 6]
+    """
+    fixed = closed_walk_counts(graph, n)
+    n = len(fixed) - 1
+    periods = [math.gcd(shift, n) for shift in range(1, n)]  # Burnside's lemma, over the shifts
+    for period in set(periods):
+        for t, count in enumerate(closed_walk_counts(graph, period)):
+            fixed[t * n // period] += periods.count(period) * count
+    return [count // n for count in fixed]

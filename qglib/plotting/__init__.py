@@ -1,0 +1,1 @@
+"""Figures. This is the only part of qglib that imports matplotlib."""

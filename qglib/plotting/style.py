@@ -1,0 +1,45 @@
+"""The look that all figures share."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+from cycler import cycler
+from matplotlib.axes import Axes
+
+__all__ = ["COLOURS", "use_style"]
+
+#: The Okabe-Ito palette, which colour-blind readers can tell apart.
+COLOURS = {
+    "blue": "#0072B2",
+    "red": "#D55E00",
+    "green": "#009E73",
+    "purple": "#CC79A7",
+    "orange": "#E69F00",
+    "sky": "#56B4E9",
+    "black": "#000000",
+}
+
+
+def use_style() -> None:
+    """Set matplotlib's defaults to those of the book."""
+    style: Any = {
+        "axes.prop_cycle": cycler(color=list(COLOURS.values())),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": "medium",
+        "figure.constrained_layout.use": True,
+        "figure.dpi": 110,
+        "figure.facecolor": "white",
+        "figure.figsize": (6.8, 3.8),
+        "legend.fontsize": "small",
+        "legend.frameon": False,
+        "lines.linewidth": 1.5,
+    }
+    plt.rcParams.update(style)
+
+
+def axes(ax: Axes | None) -> Axes:
+    """Return `ax`, or the axes of a new figure."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, got {type(ax).__name__}")
+    return plt.subplots()[1] if ax is None else ax

@@ -1,0 +1,143 @@
+"""The reference laws: Poisson, and the Gaussian and circular ensembles of random matrices.
+
+All are for a mean level spacing of 1. "goe" and "gue" are the exact laws for large matrices.
+"goe_surmise" and "gue_surmise" are Wigner's surmises, the spacing laws of 2 × 2 matrices.
+"""
+
+import functools
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.typing import ArrayLike
+from scipy.special import digamma, erf, sici
+
+from qglib import _checks
+from qglib._checks import Floats
+
+__all__ = [
+    "circular_form_factor",
+    "rmt_form_factor",
+    "rmt_number_variance",
+    "rmt_spacing_cdf",
+    "rmt_spacing_density",
+    "rmt_two_point_correlation",
+]
+
+ENSEMBLES = ("poisson", "goe", "gue")
+SPACING_LAWS = (*ENSEMBLES, "goe_surmise", "gue_surmise")
+_WIDEST_GAP = 8.0  # a wider one has probability below 1e-18
+
+
+@functools.cache
+def _gap_probability(law: str) -> Chebyshev:
+    """E(s), the probability that an interval of length s holds no level.
+
+    It is the Fredholm determinant of the sine kernel on that interval (GUE), or of the kernel's
+    even part (GOE). Gauss-Legendre quadrature turns it into a small determinant (Bornemann 2010).
+    """
+    x, w = np.polynomial.legendre.leggauss(40)
+
+    def determinant(s: Floats) -> Floats:
+        half = s[:, None, None] / 2
+        sine = np.sinc(half * (x[:, None] - x))
+        kernel = (sine + sine[:, ::-1]) / 2 if law == "goe" else sine
+        return np.linalg.det(np.eye(len(x)) - half * kernel * w)
+
+    return Chebyshev.interpolate(determinant, 64, domain=[0, _WIDEST_GAP])
+
+
+def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
+    """Return the density P(s) of nearest-neighbour spacings.
+
+    `law` is "poisson", "goe", "gue", "goe_surmise" or "gue_surmise". The exact GOE and GUE laws
+    are E''(s), where the gap probability E is a Fredholm determinant; their error is below 1e-9.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> [round(float(qg.rmt_spacing_density(1, law)), 4) for law in ("goe", "goe_surmise")]
+    [0.7018, 0.7162]
+    """
+    s, law = _checks.nonnegative(s, "s"), _checks.choice(law, "law", SPACING_LAWS)
+    if law == "poisson":
+        return np.exp(-s)
+    if law == "goe_surmise":
+        return np.pi / 2 * s * np.exp(-np.pi * s**2 / 4)
+    if law == "gue_surmise":
+        return 32 / np.pi**2 * s**2 * np.exp(-4 * s**2 / np.pi)
+    density = _gap_probability(law).deriv(2)(np.minimum(s, _WIDEST_GAP))
+    return np.maximum(density, 0) * ((s > 0) & (s < _WIDEST_GAP))
+
+
+def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
+    """Return the probability that a spacing is at most `s`, for a law of `rmt_spacing_density`."""
+    s, law = _checks.nonnegative(s, "s"), _checks.choice(law, "law", SPACING_LAWS)
+    if law == "poisson":
+        return -np.expm1(-s)
+    if law == "goe_surmise":
+        return -np.expm1(-np.pi * s**2 / 4)
+    if law == "gue_surmise":
+        return erf(2 * s / np.sqrt(np.pi)) - 4 / np.pi * s * np.exp(-4 * s**2 / np.pi)
+    return np.clip(1 + _gap_probability(law).deriv()(np.minimum(s, _WIDEST_GAP)), 0, 1)
+
+
+def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
+    """Return R₂(x), eq. (1.3) without its δ(x), for `law` "poisson", "goe" or "gue"."""
+    x, law = np.abs(_checks.reals(x, "x")), _checks.choice(law, "law", ENSEMBLES)
+    if law == "poisson":
+        return 1 + 0 * x
+    cluster = np.sinc(x) ** 2
+    if law == "goe":
+        slope = (np.cos(np.pi * x) - np.sinc(x)) / np.where(x > 0, x, 1)
+        cluster = cluster + slope * (0.5 - sici(np.pi * x)[0] / np.pi)
+    return 1 - cluster
+
+
+def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
+    """Return Σ², the variance of the number of levels in an interval of this `width`."""
+    width, law = _checks.nonnegative(width, "width"), _checks.choice(law, "law", ENSEMBLES)
+    if law == "poisson":
+        return 1 * width
+    x = 2 * np.pi * np.where(width > 0, width, 1)
+    si, ci = sici(x)
+    variance = (np.log(x) + np.euler_gamma + 1 - np.cos(x) - ci + x * (np.pi / 2 - si)) / np.pi**2
+    if law == "goe":
+        half = sici(x / 2)[0] / np.pi
+        variance = 2 * variance + half**2 - half
+    return variance * (width > 0)
+
+
+def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
+    """Return K(τ) for `law` "poisson", "goe" or "gue".
+
+    Notes
+    -----
+    The GOE's is eq. (5.5), whose branch τ ≥ 1 should read 2 - τ ln((2τ + 1)/(2τ - 1)).
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.rmt_form_factor([0.5, 100], "goe").round(4)
+    array([0.6534, 1.    ])
+    """
+    tau, law = np.abs(_checks.reals(tau, "tau")), _checks.choice(law, "law", ENSEMBLES)
+    if law == "poisson":
+        return 1 + 0 * tau
+    early, late = np.minimum(tau, 1), np.maximum(tau, 1)
+    if law == "gue":
+        return early
+    return 2 * early - tau * np.log1p(2 * early / (2 * late - 1))
+
+
+def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> Floats:
+    """Return the mean of \\|tr Uⁿ\\|²/`size` over the "coe" or "cue" of matrices of that size.
+
+    It is the finite-size counterpart of `eigenphase_form_factor`, with `size` = 2E.
+    """
+    n, size = _checks.integers(n, "n"), _checks.integer(size, "size", 1)
+    low = np.minimum(n, size)
+    mean: Floats = low.astype(float)
+    if _checks.choice(ensemble, "ensemble", ("coe", "cue")) == "coe":
+        top = n + (size + 1) / 2
+        mean = 2 * low - n * (digamma(top) - digamma(top - low))
+    return np.where(n == 0, size, mean / size)[()]

@@ -1,0 +1,127 @@
+"""Scattering matrices of a vertex and of a graph, and the paper's closed forms for them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qglib import _checks
+from qglib._checks import Complexes, Floats
+from qglib.conditions import Condition, PreferredOrientation, check_condition
+from qglib.graph import QuantumGraph, check_graph
+from qglib.jobs import require
+
+__all__ = [
+    "evolution_operator",
+    "preferred_orientation_limit",
+    "preferred_orientation_matrix",
+    "scattering_matrix",
+    "vertex_scattering_matrix",
+    "violation_measure",
+    "violation_measure_closed_form",
+]
+
+_PREFERRED = PreferredOrientation()
+
+
+def _wavenumber(k: Any) -> float:
+    if isinstance(k, float) and k == math.inf:
+        return k
+    return float(_checks.nonnegative(_checks.real(k, "k"), "k"))
+
+
+def _degree(degree: Any) -> int:
+    degree = _checks.integer(degree, "degree", 1)
+    require(f"a vertex of degree {degree}", memory=80 * degree**2)
+    return degree
+
+
+def vertex_scattering_matrix(condition: Condition, degree: int, k: float = math.inf) -> Complexes:
+    """Return the matrix S(k) of a vertex, eq. (2.3), by default in the high-energy limit.
+
+    S[i, j] is the amplitude to leave by the edge end i after arriving by the end j.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.vertex_scattering_matrix(qg.Kirchhoff(), 4).real[0]
+    array([-0.5,  0.5,  0.5,  0.5])
+    """
+    return check_condition(condition, "condition").scattering(_degree(degree), _wavenumber(k))
+
+
+def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
+    """Return the 2E × 2E matrix **S**\\ (k) of a graph, by default in the high-energy limit.
+
+    Notes
+    -----
+    The bond 2e runs along edge e = (u, v) from u to v, and the bond 2e + 1 runs back, so the
+    reversal of the bond b is ``b ^ 1``. Entry [b, a] is the amplitude to go from the bond a into
+    the bond b. It includes the magnetic phase of b.
+    """
+    size, k = 2 * len(check_graph(graph).edges), _wavenumber(k)
+    require(f"the scattering matrix of {size // 2} edges", memory=32 * size**2)
+    matrix = np.zeros((size, size), dtype=complex)
+    for condition, ends in zip(graph.conditions, graph.ends, strict=True):
+        leaving = np.array(ends)
+        matrix[np.ix_(leaving, leaving ^ 1)] = condition.scattering(len(ends), k)
+    return np.exp(1j * np.outer(graph.flux, [1, -1])).reshape(-1, 1) * matrix
+
+
+def evolution_operator(graph: QuantumGraph, k: float) -> Complexes:
+    """Return **U**\\ (k) = exp(ikL) **S**\\ (k).
+
+    For k > 0, the multiplicity of its eigenvalue 1 is that of k² in the spectrum of the graph.
+    """
+    k = _checks.real(k, "k")
+    matrix = scattering_matrix(graph, k)
+    return np.exp(1j * k * np.repeat(graph.lengths, 2))[:, None] * matrix
+
+
+def preferred_orientation_matrix(degree: int, k: float) -> Floats:
+    """Return the closed form (4.1) of S(k) at a preferred-orientation vertex, for k > 0."""
+    d, k = _degree(degree), _checks.real(k, "k", positive=True)
+    if d == 1:
+        return np.ones((1, 1))
+    eta = (1 - k) / (1 + k)
+    powers = eta ** np.arange(d)
+    # Each ratio (1 - η^m)/(1 - η^d) is written with geometric sums: no 0/0 as η → ±1.
+    step = 2 - d % 2
+    total = powers[::step].sum()
+    i, j = np.indices((d, d))
+    matrix = (1.0 if step == 2 else 2 / (1 + k)) * powers[(j - i - 1) % d] / total
+    np.fill_diagonal(matrix, -eta * powers[: d - 2 : step].sum() / total)
+    return matrix
+
+
+def preferred_orientation_limit(degree: int) -> Floats:
+    """Return the high-energy limit of eq. (4.1): eq. (4.2) for even degree, and I for odd."""
+    d = _degree(degree)
+    signs = (-1.0) ** np.arange(d)
+    return np.eye(d) - (0 if d % 2 else 2 / d) * np.outer(signs, signs)
+
+
+def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERRED) -> Floats:
+    """Return M_d(k) = ‖S(k) - S(k)ᵀ‖, eq. (4.3), in the operator norm, at each `k`.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.violation_measure(4, [1.0, 3.0]).round(12)
+    array([2. , 1.2])
+    """
+    degree, k = _degree(degree), _checks.nonnegative(k, "k")
+    check_condition(condition, "condition")
+    require("the violation measure", seconds=k.size * (1e-4 + 2e-9 * degree**3))
+    matrices = (condition.scattering(degree, value) for value in k.flat)
+    return np.array([np.linalg.norm(s - s.T, 2) for s in matrices]).reshape(k.shape)[()]
+
+
+def violation_measure_closed_form(degree: int, k: ArrayLike) -> Floats:
+    """Return eq. (4.9), which gives M_d(k) for `degree` 3 and 4."""
+    degree, k = _degree(degree), _checks.nonnegative(k, "k")
+    if degree not in (3, 4):
+        raise ValueError(f"eq. (4.9) covers degree 3 and 4, got {degree}: use violation_measure")
+    peak = math.sqrt(3) if degree == 3 else 1.0
+    return 4 * peak * k / (peak**2 + k**2)

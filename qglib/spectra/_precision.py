@@ -1,0 +1,67 @@
+"""Arithmetic on lanes in two precisions, chosen by the flag `precise`.
+
+A number is a pair (high, low). If `precise`, its value is high + low, with about 32 digits
+(double-double arithmetic). If not, low is ignored, and the compiler removes it.
+"""
+
+from qglib._checks import Floats
+from qglib._jit import inline
+from qglib._lanes import Lanes, fma, load, store
+
+Pair = tuple[Lanes, Lanes]
+
+
+@inline
+def _two_sum(a: Lanes, b: Lanes) -> Pair:
+    """The rounded sum, and exactly what rounding lost."""
+    total = a + b
+    share = total - a
+    return total, (a - (total - share)) + (b - share)
+
+
+@inline
+def get(precise: bool, array: Floats, slot: int) -> Pair:
+    high = load(array, slot << precise)
+    return high, load(array, 2 * slot + 1) if precise else high
+
+
+@inline
+def put(precise: bool, array: Floats, slot: int, a: Pair) -> None:
+    store(array, slot << precise, a[0])
+    if precise:
+        store(array, 2 * slot + 1, a[1])
+
+
+@inline
+def negative(a: Pair) -> Pair:
+    return -a[0], -a[1]
+
+
+@inline
+def times(precise: bool, a: Pair, b: Pair) -> Pair:
+    high = a[0] * b[0]
+    return high, fma(a[1], b[0], fma(a[0], b[1], fma(a[0], b[0], -high))) if precise else high
+
+
+@inline
+def accumulate(precise: bool, total: Pair, a: Pair, b: Pair) -> Pair:
+    """total + ab. The low part may outgrow the high one: finish a sum with `plus`."""
+    if not precise:
+        return fma(a[0], b[0], total[0]), total[1]
+    product = times(precise, a, b)
+    high, lost = _two_sum(total[0], product[0])
+    return high, total[1] + (lost + product[1])
+
+
+@inline
+def plus(precise: bool, a: Pair, b: Pair) -> Pair:
+    if not precise:
+        return a[0] + b[0], a[1]
+    high, lost = _two_sum(a[0], b[0])
+    return _two_sum(high, lost + (a[1] + b[1]))
+
+
+@inline
+def reciprocal(precise: bool, a: Pair) -> Pair:
+    high = 1.0 / a[0]
+    return high, high * fma(-high, a[1], fma(-high, a[0], 1.0)) if precise else high

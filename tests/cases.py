@@ -1,0 +1,70 @@
+"""Graphs that the tests share, and seeded random ones."""
+
+import networkx as nx
+import numpy as np
+from scipy.stats import ortho_group, unitary_group
+
+import qglib as qg
+
+PREFERRED, KIRCHHOFF = qg.PreferredOrientation(), qg.Kirchhoff()
+
+
+def generic(g, conditions=PREFERRED, seed=1, **options):
+    lengths = qg.incommensurate_lengths(g.number_of_edges(), seed)
+    return qg.QuantumGraph(g, lengths, conditions, **options)
+
+
+def octahedron(conditions=PREFERRED, **options):
+    return generic(nx.octahedral_graph(), conditions, **options)
+
+
+def complete(vertices, conditions=PREFERRED):
+    return generic(nx.complete_graph(vertices), conditions)
+
+
+def random_unitary(rng, degree):
+    """Real or complex eigenvectors, with some eigenvalues at -1 and 1."""
+    group = (unitary_group, ortho_group)[rng.integers(2)]
+    vectors = group.rvs(degree, random_state=rng) if degree > 1 else np.ones((1, 1))
+    values = np.exp(1j * rng.uniform(-np.pi, np.pi, degree))
+    values = np.where(rng.random(degree) < 0.4, rng.choice([-1, 1], degree), values)
+    return vectors * values @ vectors.conj().T
+
+
+def random_condition(rng, degree):
+    return [
+        KIRCHHOFF,
+        KIRCHHOFF,
+        qg.Dirichlet(),
+        qg.Delta(rng.normal() * 10 ** rng.uniform(-2, 2)),
+        PREFERRED,
+        PREFERRED,
+        qg.PreferredOrientation(rng.choice([0, 0.01, rng.normal()]), 10 ** rng.uniform(-2, 2)),
+        qg.Unitary(random_unitary(rng, degree)),
+    ][rng.integers(8)]
+
+
+def random_lengths(rng, count):
+    return [
+        rng.uniform(1, 2, count),
+        np.ones(count),
+        rng.integers(1, 4, count) / 2,
+        1 + 10 ** rng.uniform(-15, -3) * rng.normal(size=count),
+        10 ** rng.uniform(-6, 0, count),
+        rng.choice([1e-6, 1.0], count),
+    ][rng.integers(6)]
+
+
+def random_graph(rng, most_vertices=7, most_edges=12):
+    """A multigraph with loops, leaves and perhaps several components, or a symmetric graph."""
+    edges = rng.integers(rng.integers(1, most_vertices + 1), size=(rng.integers(most_edges) + 1, 2))
+    edges = edges.tolist()
+    if most_edges >= 12 and rng.random() < 0.2:
+        shapes = nx.octahedral_graph(), nx.cubical_graph(), nx.complete_graph(5), nx.star_graph(6)
+        edges = list(shapes[rng.integers(4)].edges)
+    conditions = {v: random_condition(rng, d) for v, d in nx.MultiGraph(edges).degree}
+    if rng.random() < 0.4:
+        conditions = (KIRCHHOFF, PREFERRED)[rng.integers(2)]
+    flux = [0, 0, rng.normal(size=len(edges)), np.pi * rng.integers(2, size=len(edges))]
+    lengths = random_lengths(rng, len(edges))
+    return qg.QuantumGraph(edges, lengths, conditions, flux=flux[rng.integers(4)])
