@@ -25,6 +25,8 @@ def integer(value: Any, name: str, minimum: int = 0) -> int:
     if number < minimum:
         bound = "must not be negative" if minimum == 0 else f"must be at least {minimum}"
         raise ValueError(f"{name} {bound}, got {value}")
+    if number > 1e40:  # far past any job, but room for a 128-bit seed
+        raise ValueError(f"{name} is too large: it has more than 40 digits")
     return int(number)
 
 

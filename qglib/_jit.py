@@ -1,15 +1,23 @@
 """How qglib compiles its kernels."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# numba notices a change to a kernel's own file, but not to the kernels and helpers that it calls.
+# Those all live in private modules, so a checksum of them goes into the name of each cache entry.
+_SOURCES = sorted(Path(__file__).parent.rglob("_[!_]*.py"))
+_CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+
 
 def kernel(function: F) -> F:
     """Compile an entry point: cached, without the GIL, with NumPy's rules for division by zero."""
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # neither the package's folder nor the user's cache is writable

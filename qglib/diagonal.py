@@ -45,11 +45,11 @@ class _Weights:
             matrix[rows, columns][rows != columns ^ 1],
         )
         self.uniform = None
-        if len(set(graph.degrees)) == 1 and len(on) and max(np.std(back), np.std(on)) < 1e-15:
+        if len(set(graph.degrees)) == 1 and len(on) and max(np.std(back), np.std(on)) < 1e-14:
             vertex = np.argsort(np.concatenate(graph.ends)) // graph.degrees[0]
             adjacency = np.zeros((len(graph.ends),) * 2)
             np.add.at(adjacency, (vertex, vertex[np.arange(self.size) ^ 1]), 1)
-            self.uniform = back[0], on[0], graph.degrees[0], np.linalg.eigvalsh(adjacency)
+            self.uniform = back.mean(), on.mean(), graph.degrees[0], np.linalg.eigvalsh(adjacency)
 
     def seconds(self, n: int) -> float:
         return 1e-4 + (0 if self.uniform else 2e-10 * self.size**3 * math.log2(2 * n))
@@ -57,9 +57,10 @@ class _Weights:
     def trace(self, period: int, repeats: int) -> float:
         """tr Xᵖ, where p is `period` and X holds the entries of W to the power `repeats`."""
         if self.uniform is None:
-            return np.trace(
-                np.linalg.matrix_power(self.matrix.power(repeats).toarray(), period)
-            ).real
+            x = self.matrix.power(repeats)
+            if min(abs(x).sum(axis=0).max(), 1) ** period < 1e-40:  # a bound on each diagonal entry
+                return 0.0
+            return np.trace(np.linalg.matrix_power(x.toarray(), period)).real
         # One reflection and one transmission weight on a regular graph: as in the Ihara-Bass
         # formula, the spectrum of X follows from that of the V × V adjacency matrix.
         back, on, degree, spectrum = self.uniform
@@ -149,7 +150,7 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
         logs = binomial + xlogy(t - 2, v - 2) + xlogy(2 * t, on) + xlogy(2 * (n - t), back)
         return 2 * back ** (2 * n) + 2 * n * np.exp(logs).sum()
 
-    return np.array([at(steps) for steps in n.flat]).reshape(n.shape)[()]
+    return np.array([at(steps) for steps in n.ravel().tolist()]).reshape(n.shape)[()]
 
 
 def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:

@@ -173,7 +173,7 @@ def read_edges(edges: Any) -> tuple[list[tuple], list[Mapping], list[Hashable]]:
 
 def _pair(edge: Any) -> Edge:
     try:
-        u, v = () if isinstance(edge, str) else edge
+        u, v = [edge] if isinstance(edge, str) else edge
         hash((u, v))
     except (TypeError, ValueError):
         raise ValueError(f"an edge must be a pair (u, v) of labels, got {edge!r:.60}") from None

@@ -80,10 +80,10 @@ def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
     """
     n = _checks.integer(n, "n", 1)
     steps = bond_adjacency(check_graph(graph))
-    walks = math.exp(min(log_walks(steps, min(n, 10**12)), 690))
-    closed = walks / len(graph.vertices) / min(n, 10**12) + 1
-    require(f"listing the orbits of {n} steps", memory=closed * (300 + 8 * min(n, 10**12)))
-    require(f"listing the orbits of {n} steps", seconds=5e-6 * walks / n + 1e-8 * n**2)
+    walks = math.exp(min(log_walks(steps, n), 690))
+    closed = walks / len(graph.vertices) / n + 1
+    seconds = 5e-6 * walks / n + 1e-8 * n**2
+    require(f"listing the orbits of {n} steps", memory=closed * (300 + 8 * n), seconds=seconds)
     matrix, scale = scaled_scattering_matrix(graph)
     after = {end ^ 1: sorted(ends, reverse=True) for ends in graph.ends for end in ends}
     orbits = []

@@ -1,5 +1,7 @@
 """Graphs that the tests share, and seeded random ones."""
 
+import functools
+
 import networkx as nx
 import numpy as np
 from scipy.stats import ortho_group, unitary_group
@@ -68,3 +70,20 @@ def random_graph(rng, most_vertices=7, most_edges=12):
     flux = [0, 0, rng.normal(size=len(edges)), np.pi * rng.integers(2, size=len(edges))]
     lengths = random_lengths(rng, len(edges))
     return qg.QuantumGraph(edges, lengths, conditions, flux=flux[rng.integers(4)])
+
+
+def circular_phases(ensemble, size, count):
+    """The sorted eigenphases of `count` matrices of the "coe" or "cue"."""
+    u = unitary_group.rvs(size, size=count, random_state=np.random.default_rng(0))
+    return np.sort(np.angle(np.linalg.eigvals(u @ u.mT if ensemble == "coe" else u)))
+
+
+def poisson_levels(count, seed=0):
+    return np.random.default_rng(seed).uniform(0, count, count)
+
+
+@functools.cache
+def circular_levels(ensemble):
+    """40,000 unfolded levels: the spectra of 200 matrices, laid end to end."""
+    turns = circular_phases(ensemble, 200, 200) / (2 * np.pi) + np.arange(200)[:, None]
+    return 200 * turns.ravel()

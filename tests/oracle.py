@@ -5,10 +5,16 @@ Run as ``python tests/oracle.py FIRST STOP`` to compare the two on that range of
 
 import sys
 
+import mpmath as mp
 import numpy as np
 from cases import random_graph
 
 import qglib as qg
+
+
+def _couplings(graph):
+    kinds = zip(graph.conditions, graph.degrees, strict=True)
+    return np.concatenate([condition.modes(degree)[1] for condition, degree in kinds])
 
 
 def winding_count(graph, k):
@@ -17,8 +23,7 @@ def winding_count(graph, k):
     The phase of det U(k) is known in closed form. Each eigenphase, taken in (0, 2π), falls
     behind it by 2π when it passes 0, which happens at the eigenvalues.
     """
-    couplings = [c.modes(d)[1] for c, d in zip(graph.conditions, graph.degrees, strict=True)]
-    couplings = np.concatenate(couplings)
+    couplings = _couplings(graph)
     phases = np.angle(np.linalg.eigvals(qg.evolution_operator(graph, k))) % (2 * np.pi)
     smooth = k * graph.total_length - np.arctan(couplings / k).sum()
     count = (smooth + (np.pi - phases).sum() / 2) / np.pi + (len(couplings) - len(graph.edges)) / 2
@@ -26,15 +31,58 @@ def winding_count(graph, k):
     return round(count)
 
 
+def _precise_modes(condition, degree):
+    if isinstance(condition, qg.PreferredOrientation):
+        mu = mp.mpf(condition.mu)
+        kept = [n for n in range(degree) if mu or 2 * n != degree]
+        waves = [[mp.expjpi(mp.mpf(2 * j * n) / degree) for n in kept] for j in range(degree)]
+        couplings = [-mp.tan(mp.pi * n / degree + mu / 2) / condition.scale for n in kept]
+        return np.array(waves) / mp.sqrt(degree), couplings
+    directions, couplings = condition.modes(degree)
+    return directions, couplings.tolist()
+
+
+@mp.workdps(60)
+def precise_winding_count(graph, k):
+    """The same count with 60 digits, for eigenphases too slow for doubles to follow.
+
+    The pivots of I - U lie in the right half-plane, and their arguments add up to Σ(θ - π)/2.
+    """
+    k, size = mp.mpf(k), 2 * len(graph.edges)
+    a, total = mp.eye(size), k * mp.fsum(graph.lengths.tolist()) - mp.pi * size / 4
+    for condition, ends in zip(graph.conditions, graph.ends, strict=True):
+        directions, couplings = _precise_modes(condition, len(ends))
+        s = -mp.eye(len(ends))
+        if couplings:
+            w = mp.matrix(directions.tolist())
+            s += 2 * w * (w.H * w + 1j * mp.diag(couplings) / k) ** -1 * w.H
+            total += mp.fsum(mp.pi / 2 - mp.atan(coupling / k) for coupling in couplings)
+        for i, b in enumerate(ends):
+            phase = mp.expj(k * graph.lengths[b // 2] + (-1) ** b * graph.flux[b // 2])
+            for j, end in enumerate(ends):
+                a[b, end ^ 1] -= phase * s[i, j]
+    rows = np.array(a.tolist(), dtype=object)
+    for j in range(size):
+        total -= mp.arg(rows[j, j])
+        rows[j + 1 :, j:] -= np.outer(rows[j + 1 :, j] / rows[j, j], rows[j, j:])
+    assert abs(total / mp.pi - mp.nint(total / mp.pi)) < 1e-9
+    return int(mp.nint(total / mp.pi))
+
+
 def check_spectrum(graph, count, start):
     """Each k must be where the winding passes its index, within the promised error."""
     k = qg.spectrum(graph, count, start)
     assert len(k) == count and (np.diff(k) >= 0).all() and k[0] > 0
     first = start + len(qg.negative_eigenvalues(graph)) + qg.zero_multiplicity(graph)
+    length = graph.lengths.max()
     for index, value in enumerate(k, first):
-        error = 1e-14 * value + 1e-12 / graph.lengths.max()
-        below, above = winding_count(graph, value - error), winding_count(graph, value + error)
-        assert below <= index < above, (index, value, below, above)
+        error = 1e-14 * value + 1e-12 / length
+        if value * length < 1e-3 and (_couplings(graph) < 0).any():
+            error = 1e-15 / (value * length**2)  # a state about to bind: the promise is for k²
+        assert any(
+            count(graph, value - error) <= index < count(graph, value + error)
+            for count in (winding_count, precise_winding_count)
+        ), (index, value)
 
 
 def check_case(seed):

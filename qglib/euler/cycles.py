@@ -52,9 +52,12 @@ def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
         return factor
     plans = []
     for name in _PLANNERS if method == "auto" else [method]:
-        plans.append(_PLANNERS[name](links))
-        if plans[-1].seconds < 0.05:  # less than it takes to plan a sweep
-            break
+        if plan := _PLANNERS[name](links):
+            plans.append(plan)
+            if plan.seconds < 0.05:  # less than it takes to plan a sweep
+                break
+    if not plans:
+        raise ValueError(f"the graph is too large for the method {method!r}: try 'auto'")
     plan = min(plans, key=lambda plan: (plan.memory > limits.memory, plan.seconds))
     job = f"counting the Eulerian cycles of {len(edges)} edges by the method {method!r}"
     require(job, memory=plan.memory, seconds=plan.seconds)

@@ -26,9 +26,6 @@ class Plan(NamedTuple):
     run: Callable[[], int]
 
 
-HOPELESS = Plan(math.inf, 0, int)
-
-
 def numbered_edges(g: Any) -> list[tuple[int, int]]:
     """Return the edges of any undirected graph, with the vertices numbered as they appear."""
     number: dict[Any, int] = {}

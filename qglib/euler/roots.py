@@ -58,11 +58,11 @@ def _tables(p: int, order: int, halves: list[int]) -> Integers:
     return tables
 
 
-def plan(links: mg.Links) -> mg.Plan:
+def plan(links: mg.Links) -> mg.Plan | None:
     """Sum over the multisets of roots of unity."""
     size, order = len(links), (max(at.total() for at in links) // 2 + 1) | 1
     if size > _MOST_VERTICES:
-        return mg.HOPELESS
+        return None
     matrix = np.array([[at[v] for v in range(size)] for at in links])
     classes = _twin_classes(matrix)
     sizes = [len(twins) for twins in classes]

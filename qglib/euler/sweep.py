@@ -97,11 +97,11 @@ def _count(links: mg.Links, order: list[int]) -> int:
     return 2 * int(ways.sum())
 
 
-def plan(links: mg.Links) -> mg.Plan:
+def plan(links: mg.Links) -> mg.Plan | None:
     """Sweep in the narrowest order found."""
     order = _narrow_order(links)
     if order is None:
-        return mg.HOPELESS
+        return None
     states, cut, work, peak, swept = 1, 0, 0, 0, set()
     for v in order:
         degree, before = links[v].total(), states

@@ -166,8 +166,8 @@ def count(edges: list[tuple[int, int]], directed: bool) -> int:
     """
     size = len(edges)
     jobs.require(f"a transform over 2^{size << directed} subsets", memory=8 << (size << directed))
-    most = math.factorial(size) if directed else 2 * size
-    if most * (directed or math.prod(map(mg.pairings, mg.degrees(edges).values()))) >= 2**63:
+    curves = math.prod(mg.pairings(degree) for degree in mg.degrees(edges).values())
+    if (math.factorial(size) if directed else 2 * size * curves) >= 2**63:
         raise ValueError("the count could overflow the transform's 64 bits: use method='auto'")
     walks = _transform(_traces(edges, np.array([size]), None, directed, exact=False))[0]
     return sum(walks[admissible_supports(edges) if directed else [-1]].tolist()) // size

@@ -2,9 +2,11 @@
 
 Shifting every edge's phase by θ multiplies U by z = exp(iθ). So the solver's sparse secular
 function gives p on the unit circle, a Fourier sum gives its coefficients, and Newton's identities
-give the traces. No 2E × 2E matrix is formed.
+give the traces. Where those magnify rounding too much, the solver finds the roots of p instead.
+No 2E × 2E matrix is formed.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -14,13 +16,36 @@ from qglib._jit import kernel
 from qglib._lanes import LANES, fma, load, spread, store
 from qglib.spectra._count import evaluate
 from qglib.spectra._matrix import Matrix
+from qglib.spectra._roots import refine
+
+_LARGEST_GAIN = 1e8  # a trace's error is up to about 4e-15 times the gain
 
 
 @kernel
-def traces(m: Matrix, phases: Floats, n: Integers, top: int) -> tuple[Complexes, Floats]:
-    """Return tr Uⁿ by [n, sample], and by how much each sample magnifies an error in p.
+def _from_roots(m: Matrix, phases: Floats, n: Integers, result: Complexes) -> None:
+    """Write the sums of the powers of U's eigenvalues, which are exp(-iθ) at the roots θ."""
+    size = 2 * len(phases)
+    grid = np.empty(size + 1)
+    for j in range(size + 1):
+        grid[j] = 2 * math.pi * (1 + j / size)
+    for e in range(len(phases)):
+        m.turns[e, 2] = phases[e] / math.pi
+    counts, values = evaluate(m, grid)
+    roots = refine(m, grid, counts, values, np.full(counts[-1] - counts[0], np.nan))
+    result.fill(0)
+    for theta in roots:
+        power = step = cmath.exp(-1j * theta)
+        for i in range(len(n)):
+            following = i > 0 and n[i] == n[i - 1] + 1
+            power = power * step if following else cmath.exp(-1j * theta * n[i])
+            result[i] += power
 
-    `m` has unit lengths and no couplings; its offsets are overwritten. `top` is the largest n.
+
+@kernel
+def traces(m: Matrix, phases: Floats, n: Integers, top: int) -> Complexes:
+    """Return tr Uⁿ by [n, sample]. `top` is the largest n, or 0 to use the roots throughout.
+
+    `m` has unit lengths and no couplings; its offsets are overwritten.
     """
     samples, edges = phases.shape
     size = 2 * edges
@@ -31,7 +56,7 @@ def traces(m: Matrix, phases: Floats, n: Integers, top: int) -> tuple[Complexes,
     secular, unit = np.empty((size, LANES)), np.empty((3, LANES))
     c = np.empty((size + 1, 2, LANES))  # -p's coefficients
     series = np.zeros((top + 1, 4, LANES))  # the traces, and the coefficients of 1/p
-    result, gain = np.empty((len(n), samples), np.complex128), np.empty(samples)
+    result = np.empty((len(n), samples), np.complex128)
     for start in range(0, samples, LANES):
         for lane in range(LANES):
             total = math.pi * (len(m.couplings) - edges) / 2
@@ -73,10 +98,12 @@ def traces(m: Matrix, phases: Floats, n: Integers, top: int) -> tuple[Complexes,
                 store(series, 4 * power + part, value)
             inverse_norm = inverse_norm + hr * hr + hi * hi
         store(unit, 2, norm * inverse_norm)
-        for lane in range(min(LANES, samples - start)):
-            gain[start + lane] = top * math.sqrt(unit[2, lane])
-        for i in range(len(n)):
-            for lane in range(min(LANES, samples - start)):
+        lanes = min(LANES, samples - start)
+        for i in range(len(n) if top else 0):
+            for lane in range(lanes):
                 trace = complex(series[n[i], 0, lane], series[n[i], 1, lane])
                 result[i, start + lane] = trace if n[i] else size
-    return result, gain
+        for lane in range(lanes):
+            if not 0 < top * math.sqrt(unit[2, lane]) < _LARGEST_GAIN:
+                _from_roots(m, phases[start + lane], n, result[:, start + lane])
+    return result

@@ -7,24 +7,22 @@ import copy
 import functools
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qglib import _checks, jobs
-from qglib._checks import Complexes, Floats, Integers
+from qglib._checks import Floats, Integers
 from qglib.conditions import Condition, Modes
 from qglib.form_factor._traces import traces
 from qglib.form_factor.estimate import Estimate
 from qglib.form_factor.exact import check_crossings
 from qglib.graph import QuantumGraph, check_graph
-from qglib.scattering import scattering_matrix
 from qglib.spectra._matrix import Matrix, build
 
 __all__ = ["eigenphase_form_factor", "sampled_class_amplitude"]
 
-_LARGEST_GAIN = 1e8  # keeps a trace's error near 1e-6 at worst; past it, U is diagonalised
 _TASK_SECONDS = 0.02
 
 
@@ -45,45 +43,24 @@ class _Limit(Condition):
         return directions, np.zeros(directions.shape[1])
 
 
-@dataclass(frozen=True)
-class _Job:
-    graph: QuantumGraph
-    matrix: Matrix | None  # None where diagonalising U is the quicker way
-    negated: bool
+class _Job(NamedTuple):
+    matrix: Matrix
+    shift: float
     n: Integers
+    top: int
     crossings: Integers | None
     seed: int
 
-    def phases(self, samples: range) -> Floats:
-        """The phases of a sample depend on the seed and its number alone."""
-        edges = len(self.graph.edges)
-        bits = np.random.PCG64(self.seed).advance(samples.start * edges)
-        return np.random.Generator(bits).uniform(0, 2 * np.pi, (len(samples), edges))
-
-    def quick_traces(self, phases: Floats) -> tuple[Complexes, Integers]:
-        """The traces by [n, sample], and the samples for which they are not to be trusted."""
-        if self.matrix is None:
-            return np.empty((len(self.n), len(phases)), complex), np.arange(len(phases))
-        matrix = self.matrix._replace(turns=self.matrix.turns.copy())
-        # -S at the phases φ + π is S at the phases φ.
-        values, gain = traces(matrix, phases + np.pi * self.negated, self.n, int(self.n.max()))
-        return values, np.flatnonzero(~(gain < _LARGEST_GAIN))
-
-    def traces(self, phases: Floats) -> Complexes:
-        values, doubtful = self.quick_traces(phases)
-        if len(doubtful):
-            s = scattering_matrix(self.graph)
-            for i in doubtful:
-                u = np.exp(1j * np.repeat(phases[i], 2))[:, None] * s
-                values[:, i] = np.exp(1j * np.outer(self.n, np.angle(np.linalg.eigvals(u)))).sum(1)
-        return values
-
 
 def _sums(job: _Job, samples: range) -> tuple[Any, Floats]:
-    phases = job.phases(samples)
-    values: Any = job.traces(phases)
+    """The sum of a quantity and of its square. A sample's phases depend on its number alone."""
+    edges = len(job.matrix.lengths)
+    bits = np.random.PCG64(job.seed).advance(samples.start * edges)
+    phases = np.random.Generator(bits).uniform(0, 2 * np.pi, (len(samples), edges))
+    matrix = job.matrix._replace(turns=job.matrix.turns.copy())
+    values: Any = traces(matrix, phases + job.shift, job.n, job.top)
     if job.crossings is None:
-        values = (values.real**2 + values.imag**2) / (2 * len(job.graph.edges))
+        values = (values.real**2 + values.imag**2) / (2 * edges)
         return values.sum(axis=1), np.einsum("ns,ns->n", values, values)
     values *= np.exp(-1j * np.einsum("se,e", phases, job.crossings))
     return values.sum(axis=1), (np.abs(values) ** 2).sum(axis=1)
@@ -111,14 +88,15 @@ def _average(
     limits = tuple(_Limit(condition, negated) for condition in graph.conditions)
     limit.__setstate__({"lengths": np.ones(size // 2), "conditions": limits})
     matrix = build(limit, samples * size // 8, label)._replace(tolerance=1e-12)
-    quick = size * (matrix.seconds / 8 + 6e-10 * int(n.max())) + 5e-9 * n.size
-    dense = 5e-7 * size**2 + 4e-9 * size**3 + 4e-8 * size * n.size
-    job = _Job(graph, matrix if quick < dense else None, negated, n.ravel(), crossings, seed)
-    jobs.require(label, seconds=samples * min(quick, dense))
-    doubtful = len(job.quick_traces(job.phases(range(8)))[1]) / 8
-    seconds = min(quick, dense) + doubtful * dense
-    jobs.require(label, memory=doubtful and 50 * size * (size + n.size), seconds=samples * seconds)
-    step = max(int(_TASK_SECONDS / seconds), 1 if doubtful else 8)
+    top = int(n.max())
+    by_newton = size * (matrix.seconds / 8 + 6e-10 * top) + 5e-9 * n.size
+    by_roots = size * (2 * matrix.seconds + 2e-10 * size + 1e-8 * n.size)
+    # Past some 50 edges, Newton's identities fail for most samples.
+    seconds = min(by_newton, by_roots) if size < 100 else by_roots
+    jobs.require(label, seconds=samples * seconds)
+    # -S at the phases φ + π is S at the phases φ.
+    job = _Job(matrix, np.pi * negated, n.ravel(), top * (by_newton < by_roots), crossings, seed)
+    step = max(int(_TASK_SECONDS / seconds), 8)
     starts = range(0, samples, step)
     tasks = (range(start, min(start + step, samples)) for start in starts)
     total = squares = np.zeros(n.size)

@@ -103,7 +103,7 @@ def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float 
         for i, (y, taper) in enumerate(parts):
             shifted = taper * np.exp(-2j * np.pi * centre * y)
             power[i] = np.abs(_fourier(y, shifted, period, modes) - mean) ** 2
-        for i in chosen:
+        for i in chosen.tolist():
             near = slice(*np.searchsorted(grid, [flat[i] - reach, flat[i] + reach]))
             gauss = np.exp(-0.5 * ((grid[near] - flat[i]) / sigma) ** 2)
             smooth[:, i] = np.einsum("sj,j", power[:, near], gauss / gauss.sum())

@@ -6,6 +6,7 @@ Walks are extended a bond at a time, and those with the same crossings are merge
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
@@ -160,20 +161,19 @@ def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
 
 
 def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Amplitude]:
-    """Return `class_amplitude` for every crossing vector with `n` steps that has an orbit.
-
-    Orbits through a zero of S are left out. A class whose orbits cancel has the amplitude 0.
-    """
-    walks, result = _every_class(graph, n), {}
+    """Return `class_amplitude` by crossing vector, for each nonzero class of `n` steps."""
+    walks = _every_class(graph, n)
+    result: dict[tuple[int, ...], Amplitude] = {}
     for keys, amplitudes in walks.all_classes():
         require(walks.job, memory=(len(result) + len(keys)) * (250 + 8 * len(walks.caps)))
         digits = [(keys // place % (walks.n + 1)).tolist() for place in walks.place[:-1]]
         for crossings, value in zip(zip(*digits, strict=True), amplitudes, strict=True):
-            result[crossings] = unscaled(value, walks.matrix, walks.scale**walks.n)
+            if value:
+                result[crossings] = unscaled(value, walks.matrix, walks.scale**walks.n)
     return result
 
 
-def exact_form_factor(graph: QuantumGraph, n: int) -> Amplitude:
+def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
     """Return eq. (5.2) at `n` = 2Eτ, summed over all pairs of orbits.
 
     The lengths are taken as incommensurate, and S at high energy. The result is a `Fraction` where
@@ -187,4 +187,5 @@ def exact_form_factor(graph: QuantumGraph, n: int) -> Amplitude:
     """
     walks = _every_class(graph, n)
     total = sum((np.abs(amplitudes) ** 2).sum() for _, amplitudes in walks.all_classes())
-    return abs(unscaled(total, walks.matrix, 2 * len(walks.caps) * walks.scale ** (2 * walks.n)))
+    divisor = 2 * len(walks.caps) * walks.scale ** (2 * walks.n)
+    return Fraction(total, divisor) if walks.matrix.dtype == object else float(total) / divisor

@@ -149,6 +149,7 @@ def evaluate(m: Matrix, k: Floats) -> tuple[Integers, Floats]:
     for i in range(len(k)):
         queue[i] = i
     waiting = len(k)
+    yes, no = bool(1), bool(0)  # noqa: UP018  (as literals, each pair is typed anew)
     for precise in (False, True):
         total, waiting = waiting, 0
         for start in range(0, total, LANES):
@@ -156,13 +157,13 @@ def evaluate(m: Matrix, k: Floats) -> tuple[Integers, Floats]:
                 batch[lane] = k[queue[min(start + lane, total - 1)]]
             # Spelled out, so that each of the four is compiled without the others' branches.
             if precise and m.is_complex:
-                _factorise(np.bool_(True), np.bool_(True), m, batch, scratch)
+                _factorise(yes, yes, m, batch, scratch)
             elif precise:
-                _factorise(np.bool_(True), np.bool_(False), m, batch, scratch)
+                _factorise(yes, no, m, batch, scratch)
             elif m.is_complex:
-                _factorise(np.bool_(False), np.bool_(True), m, batch, scratch)
+                _factorise(no, yes, m, batch, scratch)
             else:
-                _factorise(np.bool_(False), np.bool_(False), m, batch, scratch)
+                _factorise(no, no, m, batch, scratch)
             for lane in range(min(LANES, total - start)):
                 i = queue[start + lane]
                 counts[i], values[i] = int(batch[lane]), batch[LANES + lane]

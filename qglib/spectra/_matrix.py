@@ -157,8 +157,8 @@ def _terms(
     """The row, column, source and weight of every term. `first` and `rank` are by edge end."""
     values: list[Any] = [None] * len(first)
     for (directions, _), ends in zip(modes, graph.ends, strict=True):
-        for end, row in zip(ends, directions, strict=True):
-            values[end] = row
+        for at, row in zip(ends, directions, strict=True):
+            values[at] = row
     end = np.repeat(np.arange(len(first)), rank)
     value = np.concatenate(values) * np.exp(-1j * graph.flux[end // 2] * (end % 2))
     index = _ranges(first, rank)

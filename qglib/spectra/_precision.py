@@ -4,11 +4,14 @@ A number is a pair (high, low). If `precise`, its value is high + low, with abou
 (double-double arithmetic). If not, low is ignored, and the compiler removes it.
 """
 
+import numpy as np
+
 from qglib._checks import Floats
 from qglib._jit import inline
 from qglib._lanes import Lanes, fma, load, store
 
 Pair = tuple[Lanes, Lanes]
+Slot = int | np.int64
 
 
 @inline
@@ -20,13 +23,13 @@ def _two_sum(a: Lanes, b: Lanes) -> Pair:
 
 
 @inline
-def get(precise: bool, array: Floats, slot: int) -> Pair:
+def get(precise: bool, array: Floats, slot: Slot) -> Pair:
     high = load(array, slot << precise)
     return high, load(array, 2 * slot + 1) if precise else high
 
 
 @inline
-def put(precise: bool, array: Floats, slot: int, a: Pair) -> None:
+def put(precise: bool, array: Floats, slot: Slot, a: Pair) -> None:
     store(array, slot << precise, a[0])
     if precise:
         store(array, 2 * slot + 1, a[1])

@@ -22,7 +22,7 @@ def _interpolation() -> Floats:
     u = np.polynomial.chebyshev.chebpts1(_COEFFICIENTS)
     x = u[:, None] / 2 + (MARGIN - 0.5 - np.arange(2 * MARGIN))
     samples = np.sinc(x) * np.i0(beta * np.sqrt(1 - (x / MARGIN) ** 2)) / np.i0(beta)
-    return np.linalg.solve(np.vander(u, increasing=True), samples).T.copy()
+    return np.linalg.solve(np.vander(u, increasing=True), samples).T.astype(float, order="C")
 
 
 INTERPOLATION = _interpolation()

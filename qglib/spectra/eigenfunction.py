@@ -137,11 +137,12 @@ def eigenfunctions(
             block = np.outer((s - one)[:, j], value) + 1j * np.outer((s + one)[:, j], slope)
             system[list(ends), end // 2 * 2 : end // 2 * 2 + 2] += block
     null = np.linalg.svd(system)[2][-len(level) :].conj().T
-    norms = _norms(energy, half)
-    basis = np.linalg.qr(null * (norms / sizes.T).reshape(-1, 1))[0]
-    real, weights, _ = np.linalg.svd(np.hstack([basis.real, basis.imag]), full_matrices=False)
-    if weights[len(level) :].max(initial=0) < 1e-13:  # the space is its own conjugate
-        basis = real[:, : len(level)]
-    largest = basis[np.abs(basis).argmax(axis=0), np.arange(len(level))]
+    real = np.linalg.svd(np.hstack([null.real, null.imag]))[0][:, : len(level)]
+    if np.linalg.norm(system @ real) < 2 * np.linalg.norm(system @ null) + 1e-14:
+        null = real  # the space is its own conjugate
+    basis, norms = null / sizes.T.reshape(-1, 1), _norms(energy, half).reshape(-1, 1)
+    # Combining columns, and not taking Q itself, keeps the accuracy on very short edges.
+    basis = basis @ np.linalg.inv(np.linalg.qr(basis * norms, mode="r"))
+    largest = basis[np.abs(basis * norms).argmax(axis=0), np.arange(len(level))]
     basis = basis * (np.abs(largest) / largest)
-    return [Eigenfunction(graph, energy, column.reshape(-1, 2) / norms) for column in basis.T]
+    return [Eigenfunction(graph, energy, column.reshape(-1, 2)) for column in basis.T]

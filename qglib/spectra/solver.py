@@ -57,8 +57,8 @@ def _task_size(m: Matrix) -> int:
 
 def _count(m: Matrix, k: ArrayLike) -> Integers:
     """The number of eigenvalues, of any sign, up to each k²."""
-    k, size = np.maximum(np.ravel(k), m.zero), 4 * _task_size(m)
-    pieces = [k[i : i + size] for i in range(0, max(len(k), 1), size)]
+    x, size = np.maximum(np.ravel(k), m.zero), 4 * _task_size(m)
+    pieces = [x[i : i + size] for i in range(0, max(len(x), 1), size)]
     counts = jobs.run(lambda piece: evaluate(m, piece)[0], pieces, len(pieces), "counting")
     return np.concatenate(list(counts))
 
@@ -120,7 +120,8 @@ def spectrum(
     -----
     The eigenvalues are the energies k². Each k lies in a bracket whose ends have the right
     exact counts; its error is at most 1e-14 k + 1e-12/ℓ, where ℓ is the longest edge.
-    Inconsistent counts raise ArithmeticError.
+    Inconsistent counts raise ArithmeticError. One case is ill-conditioned: a state that an
+    attractive vertex almost binds, with k < 1e-3/ℓ, has an error of 2e-15/ℓ² in k² instead.
 
     Examples
     --------

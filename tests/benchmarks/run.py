@@ -1,0 +1,131 @@
+"""Print every benchmark. Each speed is a ratio to a baseline timed just before it."""
+
+# ruff: noqa: E402
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
+
+import platform
+import subprocess
+import sys
+from functools import partial
+
+import networkx as nx
+import numba
+import numpy as np
+from baseline import determinant_seconds, grid_search, seconds
+
+import qglib as qg
+
+PREFERRED, KIRCHHOFF, START = qg.PreferredOrientation(), qg.Kirchhoff(), 50_000
+CORES = numba.get_num_threads()
+
+
+def generic(g, conditions=PREFERRED):
+    return qg.QuantumGraph(g, qg.incommensurate_lengths(g.number_of_edges(), seed=1), conditions)
+
+
+OCTAHEDRON = generic(nx.octahedral_graph())
+
+
+def per_eigenvalue(name, graph, count, target=None):
+    """Alternate with the baseline and take the median, as a shared machine's speed drifts."""
+    job, size = partial(qg.spectrum, graph, count, START), 2 * len(graph.edges)
+    runs = [(determinant_seconds(size), seconds(job) / count) for _ in range(3)]
+    unit, cost = sorted(runs, key=lambda run: run[1] / run[0])[1]
+    goal = f" (target {target})" if target else ""
+    print(f"  {name:34} {cost * 1e6:8.2f} µs = {cost / unit:.2g} det of {size}×{size}{goal}")
+
+
+def solver():
+    print(f"One eigenvalue on one core, from index {START}")
+    per_eigenvalue("octahedron, preferred orientation", OCTAHEDRON, 100_000, 0.5)
+    per_eigenvalue("octahedron, Kirchhoff", generic(nx.octahedral_graph(), KIRCHHOFF), 100_000, 0.15)
+    per_eigenvalue("cube, preferred orientation", generic(nx.cubical_graph()), 30_000, 2.0)
+    per_eigenvalue("K9, preferred orientation", generic(nx.complete_graph(9)), 5_000, 1.0)
+    print("Growth with the graph: random 4-regular, Kirchhoff")
+    for size in 12, 25, 50, 100, 200:
+        graph = generic(nx.random_regular_graph(4, size, seed=1), KIRCHHOFF)
+        per_eigenvalue(f"{size} vertices", graph, 400_000 // size)
+
+
+def usual_method():
+    print("A grid on the secular determinant, then brentq: 2000 eigenvalues")
+    for name, graph in ("octahedron", OCTAHEDRON), ("cube", generic(nx.cubical_graph())):
+        k = qg.spectrum(graph, 2002, START)
+        window = k[:2].mean(), k[-2:].mean()
+        ours = seconds(partial(qg.spectrum_between, graph, *window))
+        for points in 4, 16:
+            search = partial(grid_search, graph, *window, points)
+            ratio, missed = seconds(search) / ours, 2000 - len(search())
+            print(f"  {name}, {points} points per level: {ratio:.0f} times slower, misses {missed}")
+
+
+def peak_megabytes(statement):
+    """In a fresh process. Linux only."""
+    script = (
+        "import networkx as nx, qglib as qg\n"
+        "lengths = qg.incommensurate_lengths(12, 1)\n"
+        "g = qg.QuantumGraph(nx.octahedral_graph(), lengths, qg.PreferredOrientation())\n"
+        f"{statement}\n"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", script])) / 1000
+
+
+def scaling():
+    print("Scaling, on the octahedron")
+    small, large = (partial(qg.spectrum, OCTAHEDRON, count) for count in (400_000, 4_000_000))
+    ratios = [seconds(large, 1) / seconds(lambda: [small() for _ in range(10)], 1) for _ in range(3)]
+    print(f"  ten times the eigenvalues: {10 * np.median(ratios):.1f} times the time (target 11)")
+    if CORES > 1:
+        times = []
+        for threads in [2, 1] * 5:
+            numba.set_num_threads(threads)
+            times.append(seconds(small))
+        print(f"  two cores: {np.median(np.divide(times[1::2], times[::2])):.2f} times one (target 1.7)")
+    if sys.platform == "linux":
+        for statement in (
+            "qg.spectrum(g, 400_000)",
+            "qg.spectrum(g, 10_000_000)",
+            "for k in qg.spectrum_blocks(g, 10_000_000): pass",
+        ):
+            print(f"  peak memory of {statement}: {peak_megabytes(statement):.0f} MB")
+
+
+def other_jobs():
+    unit = seconds(partial(qg.spectrum, OCTAHEDRON, 400_000))
+    print(f"Other jobs on one core, in units of the octahedron's 400,000 eigenvalues ({unit:.2f} s)")
+    levels, tau = qg.unfold(OCTAHEDRON, qg.spectrum(OCTAHEDRON, 10**6)), np.linspace(0, 3, 1000)
+    phases = partial(qg.eigenphase_form_factor, OCTAHEDRON, range(1, 73), 110_000)
+    k5, k41 = generic(nx.complete_graph(5)), generic(nx.complete_graph(41))
+    jobs = {
+        "form factor of 10⁶ levels at 1000 τ": partial(qg.eigenvalue_form_factor, levels, tau),
+        f"eigenphases to ±{phases().error.max():.4f} for τ ≤ 3": phases,
+        "exact K(1/2), octahedron": partial(qg.exact_form_factor, OCTAHEDRON, 12),
+        "exact K(1/2), K5": partial(qg.exact_form_factor, k5, 10),
+        "diagonal sum, K41, τ = 1/2": partial(qg.diagonal_form_factor, k41, 820),
+    }
+    for name, g, method in [
+        ("K9", nx.complete_graph(9), "best"),
+        ("octahedron", nx.octahedral_graph(), "transform"),
+        ("K7", nx.complete_graph(7), "undirected_transform"),
+        ("K17", nx.complete_graph(17), "auto"),
+        ("K2,2,2,2,2", nx.turan_graph(10, 5), "auto"),
+        ("100-antiprism", nx.circulant_graph(200, [1, 2]), "auto"),
+        ("C3 × C30", nx.grid_2d_graph(3, 30, periodic=True), "auto"),
+        ("C5 × C30", nx.grid_2d_graph(5, 30, periodic=True), "auto"),
+    ]:
+        jobs[f"Eulerian cycles, {name}, {method}"] = partial(qg.count_eulerian_cycles, g, method)
+    for name, job in jobs.items():
+        time = seconds(job, 2)
+        print(f"  {name:44} {time / unit:6.2f} ({time:.2f} s)")
+
+
+if __name__ == "__main__":
+    print(f"{platform.platform()}, {CORES} cores, numpy {np.__version__}, numba {numba.__version__}")
+    numba.set_num_threads(1)
+    solver()
+    usual_method()
+    scaling()
+    other_jobs()

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from cases import random_unitary
+from numpy.testing import assert_allclose
+
+import qglib as qg
+
+
+@pytest.mark.parametrize("degree", range(1, 8))
+def test_each_condition_is_its_textbook_unitary(degree):
+    one, ones = np.eye(degree), np.ones((degree, degree))
+    shift = np.roll(one, 1, axis=1)
+    for condition, matrix in [
+        (qg.Kirchhoff(), 2 / degree * ones - one),
+        (qg.Dirichlet(), -one),
+        (qg.Delta(-1.7), 2 / (degree - 1.7j) * ones - one),
+        (qg.PreferredOrientation(), shift),
+        (qg.PreferredOrientation(mu=0.3), np.exp(0.3j) * shift),
+        (qg.PreferredOrientation(mu=-40.0), np.exp(-40j) * shift),
+    ]:
+        assert_allclose(condition.unitary(degree), matrix, atol=2e-14)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_modes_satisfy_the_vertex_condition(seed):
+    u = random_unitary(np.random.default_rng(seed), 5)
+    directions, couplings = qg.Unitary(u).modes(5)
+    residual = (u - np.eye(5)) @ directions + 1j * (u + np.eye(5)) @ directions * couplings
+    assert np.abs(residual).max(initial=0) < 1e-12
+    assert len(couplings) == np.linalg.matrix_rank(u + np.eye(5), tol=1e-10)
+
+
+def test_rounding_does_not_decide_whether_minus_one_is_an_eigenvalue():
+    assert len(qg.PreferredOrientation(mu=np.pi).modes(3)[1]) == 2
+    assert len(qg.PreferredOrientation(mu=np.pi / 2).modes(4)[1]) == 3
+    assert len(qg.PreferredOrientation(mu=1e-13).modes(4)[1]) == 4
+    assert qg.Unitary((2 / 3 - np.eye(3)).round(12)).modes(3)[1].tolist() == [0]
+
+
+def test_unitary_keeps_its_own_copy():
+    u = np.eye(2)
+    condition = qg.Unitary(u)
+    u[0, 0] = -1
+    assert condition == qg.Unitary([[1, 0], [0, 1]])
+    assert_allclose(condition.unitary(2), np.eye(2), atol=1e-15)

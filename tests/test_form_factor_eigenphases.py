@@ -1,0 +1,60 @@
+import networkx as nx
+import numpy as np
+import pytest
+from cases import KIRCHHOFF, complete, generic, octahedron, random_graph
+from numpy.testing import assert_allclose
+
+import qglib as qg
+
+
+def by_matrix_powers(graph, n, samples, seed):
+    """The same samples, with no characteristic polynomial."""
+    rng = np.random.default_rng(np.random.default_rng(seed).integers(2**63))
+    phases = np.repeat(rng.uniform(0, 2 * np.pi, (samples, len(graph.edges))), 2, axis=1)
+    u = np.exp(1j * phases)[:, :, None] * qg.scattering_matrix(graph)
+    traces = np.array([np.trace(np.linalg.matrix_power(u, j), axis1=1, axis2=2) for j in n])
+    return np.mean(np.abs(traces) ** 2, axis=1) / u.shape[1]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_graphs_against_matrix_powers(seed):
+    graph, n = random_graph(np.random.default_rng(seed)), [5, 0, 1, 2, 3, 24, 25, 71]
+    value = qg.eigenphase_form_factor(graph, n, 21, seed).value
+    assert_allclose(value, by_matrix_powers(graph, n, 21, seed), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("graph", "n"),
+    [
+        (complete(9), [36, 216]),
+        (generic(nx.star_graph(90), KIRCHHOFF), [2, 180, 500]),
+        (generic(nx.complete_graph(12)), [2, 131, 400]),
+        (octahedron(), [10**6]),
+    ],
+    ids=str,
+)
+def test_where_the_polynomial_is_large_or_ill_conditioned(graph, n):
+    value = qg.eigenphase_form_factor(graph, n, 10, 1).value
+    assert_allclose(value, by_matrix_powers(graph, n, 10, 1), atol=1e-6)
+
+
+def test_errors_are_honest():
+    graph, n = complete(5), [2, 5, 9, 10]
+    exact = np.array([qg.exact_form_factor(graph, j) for j in n], dtype=float)
+    runs = [qg.eigenphase_form_factor(graph, n, 1000, seed) for seed in range(300)]
+    scores = np.array([(value - exact) / error for value, error in runs])
+    assert_allclose(scores.mean(axis=0), 0, atol=4 / np.sqrt(300))
+    assert_allclose(scores.std(axis=0), 1, atol=4 / np.sqrt(600))
+
+
+@pytest.mark.parametrize("crossings", [1, 2, [1, 1, 0, 0, 1, 0, 0, 0, 0, 0]])
+def test_sampled_class_amplitudes(crossings):
+    graph = generic(nx.complete_graph(5), flux=np.linspace(0, 1, 10))
+    value, error = qg.sampled_class_amplitude(graph, crossings, 50_000)
+    assert abs(value - qg.class_amplitude(graph, crossings)) < 3 * error < 0.07
+
+
+def test_shapes():
+    assert qg.eigenphase_form_factor(complete(3), 3, 10).value.shape == ()
+    assert qg.eigenphase_form_factor(complete(3), [[1, 2]], 10).error.shape == (1, 2)
+    assert qg.eigenphase_form_factor(complete(3), [], 10).value.shape == (0,)

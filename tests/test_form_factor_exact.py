@@ -1,0 +1,71 @@
+import math
+from collections import defaultdict
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from cases import KIRCHHOFF, complete, generic, octahedron, random_graph
+
+import qglib as qg
+
+
+def test_half_the_heisenberg_time():
+    assert qg.exact_form_factor(octahedron(), 12) == Fraction(3927771, 4194304)
+    assert qg.exact_form_factor(complete(5), 10) == Fraction(526321, 524288)
+    assert qg.class_amplitude(complete(5), 1) == Fraction(10 * 264, 2**10)
+    assert qg.class_amplitude(complete(5), 2) == Fraction(36135, 16384)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_against_the_list_of_orbits(seed):
+    graph, n = random_graph(np.random.default_rng(seed), 4, 4), 1 + seed % 6
+    classes = defaultdict(int)
+    for p in qg.periodic_orbits(graph, n):
+        crossings = np.bincount(np.array(p.bonds) // 2, minlength=len(graph.edges))
+        classes[tuple(crossings.tolist())] += p.amplitude * (n // p.repetition)
+    found = qg.class_amplitudes(graph, n)
+    assert set(found) <= set(classes)
+    for crossings, amplitude in classes.items():
+        tolerance = 0 if isinstance(amplitude, Fraction) else 1e-12
+        assert abs(found.get(crossings, 0) - amplitude) <= tolerance
+        assert abs(qg.class_amplitude(graph, crossings) - amplitude) <= tolerance
+    total = sum(abs(a) ** 2 for a in classes.values()) / (2 * len(graph.edges))
+    assert qg.exact_form_factor(graph, n) == pytest.approx(total, abs=1e-12)
+
+
+@pytest.mark.parametrize("n", range(1, 10))
+def test_preferred_orientation_equals_kirchhoff_for_even_degrees(n):
+    g = nx.MultiGraph([(0, 0), (0, 1), (0, 1), (0, 2), (0, 2), (1, 2), (1, 2)])
+    for shape in g, nx.complete_graph(5):
+        value = qg.exact_form_factor(generic(shape), n)
+        assert isinstance(value, Fraction)
+        assert value == qg.exact_form_factor(generic(shape, KIRCHHOFF), n)
+
+
+def test_amplitudes_past_64_bits():
+    # On a lasso, the orbit that only bounces along the tail meets -1/3 at each return.
+    lasso = qg.QuantumGraph([(0, 0), (0, 1)], 1)
+    assert qg.class_amplitude(lasso, [0, 200]) == 2 * Fraction(-1, 3) ** 100
+    exact = qg.exact_form_factor(lasso, 70)
+    value, error = qg.eigenphase_form_factor(lasso, 70, 100_000)
+    assert exact.denominator > 2**128 and abs(value - exact) < 4 * error
+
+
+def test_keys_past_64_bits():
+    assert qg.exact_form_factor(complete(11), 2) == 2 * Fraction(4, 5) ** 4
+    assert qg.exact_form_factor(complete(11), 3) == math.comb(11, 3) * Fraction(6, 125) ** 2 / 110
+    assert qg.class_amplitude(generic(nx.cycle_graph(100), KIRCHHOFF), 3) == 200
+
+
+def test_flux_enters_only_through_cycles():
+    ring = qg.QuantumGraph(nx.cycle_graph(3), 1, flux={(0, 1): 0.4})
+    assert qg.exact_form_factor(ring, 6) == pytest.approx(6 * np.cos(0.8) ** 2)
+    gauge = [np.sin(v) - np.sin(u) for u, v in octahedron().edges]
+    expected = qg.exact_form_factor(octahedron(), 6)
+    assert qg.exact_form_factor(octahedron(flux=gauge), 6) == pytest.approx(expected)
+
+
+def test_a_nearly_rational_matrix_is_not_rounded():
+    ring = qg.QuantumGraph([(0, 0)], 1, flux=1e-6)
+    assert qg.class_amplitude(ring, 1) == pytest.approx(2 * np.cos(1e-6), abs=1e-15)

@@ -1,0 +1,91 @@
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from cases import PREFERRED, octahedron
+
+import qglib as qg
+
+PATH = [("a", "b"), ("b", "c")]
+
+
+@pytest.mark.parametrize(
+    "lengths",
+    [
+        [1.5, 2],
+        ("1.5", " 2e0 "),
+        np.array(["1.5", "2"]),
+        np.float32([1.5, 2]),
+        {("b", "a"): 1.5, ("b", "c"): "2"},
+    ],
+)
+def test_forms_of_lengths(lengths):
+    assert qg.QuantumGraph(PATH, lengths).lengths.tolist() == [1.5, 2]
+
+
+@pytest.mark.parametrize("length", [2, "2", np.int8(2), np.array(2.0)])
+def test_one_length_for_all(length):
+    assert qg.QuantumGraph(PATH, length).lengths.tolist() == [2, 2]
+
+
+def test_multigraph_attributes_keys_and_isolated_vertices():
+    g = nx.MultiGraph([(0, 1, {"length": "3"}), (0, 1, {"length": 4}), (1, 1, {"length": 5})])
+    g.add_node("alone")
+    graph = qg.QuantumGraph(g, conditions={"alone": PREFERRED, 0: qg.Dirichlet()})
+    assert graph.lengths.tolist() == [3, 4, 5]
+    assert graph.vertices == (0, 1) and graph.ends == ((0, 2), (1, 3, 4, 5))
+    assert graph.conditions == (qg.Dirichlet(), qg.Kirchhoff())
+    assert qg.QuantumGraph(g, {(1, 0, 1): 7, (0, 1, 0): 6, (1, 1): 8}).lengths.tolist() == [6, 7, 8]
+    assert g[0][1][0]["length"] == "3"
+    assert qg.QuantumGraph(graph.to_networkx()).lengths.tolist() == [3, 4, 5]
+
+
+def test_graphml_with_string_lengths_and_a_default():
+    text = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+      <key id="d" for="edge" attr.name="length" attr.type="string"><default>2</default></key>
+      <graph edgedefault="undirected"><node id="a"/><node id="b"/><node id="c"/>
+      <edge source="a" target="b"><data key="d">1.5</data></edge><edge source="b" target="c"/>
+      </graph></graphml>"""
+    assert qg.QuantumGraph(nx.parse_graphml(text)).lengths.tolist() == [1.5, 2]
+
+
+def test_flux_is_directed():
+    assert qg.QuantumGraph(PATH, 1, flux={("c", "b"): 0.5}).flux.tolist() == [0, -0.5]
+
+
+def test_cyclic_order():
+    edges = [(0, 1), (0, 0), (0, 2), (0, 1)]
+    assert qg.QuantumGraph(edges, 1).ends[0] == (0, 2, 3, 4, 6)
+    assert qg.QuantumGraph(edges, 1, order={0: [0, 2, 1, 0, 1]}).ends[0] == (2, 4, 0, 3, 6)
+    assert qg.QuantumGraph(edges, 1, order={0: [(1, 1), 1, (0, 1), 2, 0]}).ends[0] == (
+        6,
+        0,
+        3,
+        4,
+        2,
+    )
+
+
+def test_a_planar_embedding_gives_the_faces():
+    graph = octahedron(order=nx.check_planarity(nx.octahedral_graph())[1])
+    turn = qg.scattering_matrix(graph, 1.0)  # at k = 1 a wave follows the edge of a face
+    assert np.allclose(np.linalg.matrix_power(turn, 3), np.eye(24))
+
+
+def test_immutable_and_picklable():
+    lengths = np.array([1.0, 2.0])
+    original = qg.QuantumGraph(PATH, lengths, {"b": qg.Unitary([[0, 1j], [1, 0]])})
+    lengths[0] = 9
+    for graph in original, pickle.loads(pickle.dumps(original)):
+        assert graph.total_length == 3 and graph.conditions == original.conditions
+        with pytest.raises(AttributeError):
+            graph.lengths = lengths
+        with pytest.raises(ValueError, match="read-only"):
+            graph.lengths[0] = 5
+
+
+def test_incommensurate_lengths_are_seeded_and_in_range():
+    lengths = qg.incommensurate_lengths(100, seed=3)
+    assert np.array_equal(lengths, qg.incommensurate_lengths(100, seed=np.int64(3)))
+    assert len(set(lengths)) == 100 and lengths.min() >= 1 and lengths.max() < 2

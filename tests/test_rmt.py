@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from cases import circular_phases
+from numpy.testing import assert_allclose
+from scipy.integrate import cumulative_simpson, quad, simpson
+
+import qglib as qg
+
+S = np.linspace(0, 30, 30_001)
+
+
+@pytest.mark.parametrize("law", ["poisson", "goe", "gue", "goe_surmise", "gue_surmise"])
+def test_spacing_laws_are_normalised_with_mean_one(law):
+    density = qg.rmt_spacing_density(S, law)
+    assert simpson(S * density, x=S) == pytest.approx(1, abs=1e-9)
+    integral = cumulative_simpson(density, x=S, initial=0)
+    assert_allclose(qg.rmt_spacing_cdf(S, law), integral, atol=1e-9)
+
+
+def test_exact_spacing_laws_against_their_series_and_published_variances():
+    s, pi = 0.02, np.pi  # Mehta, Random Matrices; Bornemann (2010) for the variances
+    goe = pi**2 * s / 6 - pi**4 * s**3 / 60 + pi**4 * s**4 / 270 + pi**6 * s**5 / 1680
+    gue = pi**2 * s**2 / 3 - 2 * pi**4 * s**4 / 45 + pi**6 * s**6 / 315
+    for law, series, variance in ("goe", goe, 0.2855306557), ("gue", gue, 0.1799938776):
+        assert qg.rmt_spacing_density(s, law) == pytest.approx(series, abs=1e-9)
+        second = simpson(S**2 * qg.rmt_spacing_density(S, law), x=S)
+        assert second - 1 == pytest.approx(variance, abs=1e-9)
+
+
+@pytest.mark.parametrize("law", ["poisson", "goe", "gue"])
+def test_two_point_statistics_are_transforms_of_each_other(law):
+    def cluster(x):
+        return 1 - qg.rmt_two_point_correlation(x, law)
+
+    for x in 0.3, 1.0, 2.5:
+        wave = {"weight": "cos", "wvar": 2 * np.pi * x}
+        pieces = [
+            quad(lambda t: 1 - qg.rmt_form_factor(t, law), *ab, **wave)[0]
+            for ab in [(0, 1), (1, np.inf)]
+        ]
+        assert 2 * sum(pieces) == pytest.approx(cluster(x), abs=1e-7)
+        lost = 2 * quad(lambda r, x=x: (x - r) * cluster(r), 0, x)[0]
+        assert qg.rmt_number_variance(x, law) == pytest.approx(x - lost, abs=1e-9)
+    assert qg.rmt_number_variance(0, law) == 0
+
+
+@pytest.mark.parametrize(("ensemble", "law"), [("coe", "goe"), ("cue", "gue")])
+def test_circular_form_factors(ensemble, law):
+    n, phases = np.arange(15), circular_phases(ensemble, 5, 40_000)
+    sampled = np.abs(np.exp(1j * phases[:, :, None] * n).sum(axis=1)) ** 2 / 5
+    error = sampled.std(axis=0) / 200 + 1e-12
+    assert (
+        np.abs(sampled.mean(axis=0) - qg.circular_form_factor(n, 5, ensemble)) < 4 * error
+    ).all()
+    tau = np.array([0.1, 0.5, 1, 2.5])
+    large = qg.circular_form_factor(tau * 10**6, 10**6, ensemble)
+    assert_allclose(large, qg.rmt_form_factor(tau, law), atol=1e-5)
