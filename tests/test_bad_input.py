@@ -105,8 +105,8 @@ MISTAKES = [
 
 OVERSIZED = [
     lambda: qg.spectrum(G, 10**10),
-    lambda: qg.spectrum(complete(15), 10**8),
-    lambda: qg.spectrum(complete(100), 1),
+    lambda: qg.spectrum(complete(25), 10**8),
+    lambda: qg.spectrum(complete(200), 1),
     lambda: qg.spectrum_between(G, 0, 1e10),
     lambda: qg.spectrum_blocks(G, 10**12),
     lambda: qg.scattering_matrix(generic(nx.path_graph(20_000))),

@@ -76,11 +76,12 @@ def _factorise(
     """
     sources, row, inverse, lower = scratch
     count, secular = _edges(precise, m, batch, sources)
-    error, over_k = spread(0.0), 1.0 / abs(load(batch, 0))
+    error = spread(0.0)
     zero = (error, error)
+    put(precise, sources, 2 * len(m.lengths), (1.0 / abs(load(batch, 0)), error))
     for i in range(len(m.couplings)):
         diagonal = m.row_start[i + 1] - np.uint32(1)
-        pivot, growth = (m.couplings[i] * over_k, zero[0]), spread(1.0)
+        pivot, growth = zero, spread(1.0)
         for term in range(m.term_start[diagonal], m.term_start[diagonal + np.uint32(1)]):
             weight = spread(m.weight[term, 0]), spread(m.weight[term, 1])
             source = get(precise, sources, np.int64(m.source[term]))
@@ -139,7 +140,7 @@ def evaluate(m: Matrix, k: Floats) -> tuple[Integers, Floats]:
     """
     size, width = len(m.couplings), 2 * LANES * (1 + m.is_complex)
     scratch = (
-        np.empty(4 * LANES * len(m.lengths)),
+        np.empty(4 * LANES * (len(m.lengths) + 1)),
         np.zeros(width * size),
         np.empty(2 * LANES * size),
         np.empty(width * len(m.column)),

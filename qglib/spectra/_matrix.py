@@ -1,13 +1,9 @@
-"""The Hermitian matrix Q(k) of a graph, laid out once for a sparse LDL* factorisation.
-
-Q acts on the Robin directions of all vertices. Its quadratic form is Σ λ|ψ|² over those
-directions, plus k cot(kℓ) (|ψ_u|² + |ψ_v|²) - 2k csc(kℓ) Re(ψ_u* ψ_v) for each edge (u, v).
-"""
+"""The terms of Q(k), laid out once for the kernels' sparse LDL* factorisation."""
 
 import heapq
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +11,13 @@ from numpy.typing import NDArray
 from qglib._checks import Floats, Integers
 from qglib.graph import QuantumGraph
 from qglib.jobs import require
+from qglib.spectra.terms import over_pi, terms, vertex
 
 Indices = NDArray[np.uint32]
 
 CELLS_PER_LEVEL = 1.5  # the grid's points per mean spacing; 1 is the Nyquist rate
 RELATIVE_TOLERANCE = 2e-15
 _EPS = float(np.finfo(float).eps)
-_PI_LOW = 1.2246467991473532e-16  # π minus its double
 
 
 class Matrix(NamedTuple):
@@ -29,13 +25,13 @@ class Matrix(NamedTuple):
 
     lengths: Floats
     turns: Floats  # ℓ/π for each edge as (high, low), and an offset to kℓ/π that is 0 in a graph
-    couplings: Floats  # λ for each row
+    couplings: Floats  # every λ; there are as many as rows
     sensitivity: Floats  # for each row: how far rounding can move k, per unit of size in Q/k
     row_start: Indices
     column: Indices
-    term_start: Indices  # an entry of Q/k is a sum of terms: weight × source
-    source: Indices  # 2e for cot kℓ_e, and 2e + 1 for -csc kℓ_e
-    weight: Floats  # the real and the imaginary part, each as (high, low)
+    term_start: Indices  # for each entry
+    source: Indices
+    weight: Floats
     is_complex: bool
     step: float  # the grid's spacing in k
     tolerance: float  # a bracket's half-width is this plus RELATIVE_TOLERANCE |k|
@@ -45,56 +41,60 @@ class Matrix(NamedTuple):
 
 def build(graph: QuantumGraph, levels: int, job: str) -> Matrix:
     """Lay out Q, or refuse `job` as soon as it is clear that `levels` eigenvalues cost too much."""
-    require(job, memory=100 * max(graph.degrees) ** 2)
+    require(job, memory=100 * max(graph.degrees) ** 2, seconds=2e-9 * len(graph.edges) * levels)
     kinds = list(zip(graph.conditions, graph.degrees, strict=True))
-    known = {kind: kind[0].modes(kind[1]) for kind in set(kinds)}
-    modes = [known[kind] for kind in kinds]
-    ranks = np.array([len(couplings) for _, couplings in modes])
-    vertex = np.empty(2 * len(graph.edges), dtype=np.int64)
-    vertex[np.concatenate(graph.ends)] = np.repeat(np.arange(len(ranks)), graph.degrees)
-    is_complex = bool(graph.flux.any() or any(w.imag.any() for w, _ in known.values()))
-    pairs = float((ranks[vertex].reshape(-1, 2).sum(axis=1) ** 2).sum())
+    modes = {(condition, degree): condition.modes(degree)[1] for condition, degree in set(kinds)}
+    couplings = np.concatenate([modes[kind] for kind in kinds])
+    size, zero = len(couplings), _zero(graph, couplings)
+    ranks = np.array([len(modes[kind]) for kind in kinds], dtype=float)
+    require(job, memory=1500 * ranks @ ranks, seconds=1e-9 * (ranks**3).sum() * levels)
+    known = {kind: vertex(*kind, graph.lengths.max()) for kind in modes}
+    vertices = [known[kind] for kind in kinds]
+    pairs = sum((2 * np.count_nonzero(v.basis, axis=1) ** 2).sum() for v in vertices)
+    require(job, memory=300 * int(pairs))
+    i, j, source, weight = terms(graph, vertices)
+    is_complex = bool(weight[:, 2:].any())
 
-    def cost(entries: float, products: float) -> float:
-        work = 40 * len(graph.edges) + (pairs + 10 * entries + products) * (1 + 2 * is_complex)
-        seconds = 3e-7 + 4e-10 * work
-        require(job, memory=200 * pairs + 300 * entries, seconds=seconds * (levels + 100))
+    def cost(entries: int, products: int) -> float:
+        work = 40 * len(graph.edges) + (len(i) + 15 * entries + products) * (1 + 2 * is_complex)
+        seconds = 3e-7 + 5e-10 * work
+        require(job, memory=300 * entries, seconds=seconds * (levels + 100))
         return seconds
 
-    order, earlier, seconds = _minimum_degree(vertex.reshape(-1, 2), ranks, cost)
-    first = np.zeros(len(ranks), dtype=np.int64)
-    first[order] = np.cumsum(ranks[order]) - ranks[order]
-    rows, sensitivity = [], []
-    for v in order:
-        before = _ranges(first[earlier[v]], ranks[earlier[v]])
-        rows += [np.append(before, first[v] + np.arange(i + 1)) for i in range(ranks[v])]
-        directions, lengths = modes[v][0], graph.lengths[np.array(graph.ends[v]) // 2]
-        # -dQ/dk ≥ kℓ/3 on each edge end, which turns an error in Q into one in k.
-        slope = np.linalg.eigvalsh((directions.conj().T * lengths) @ directions)[0] / 3
-        sensitivity += [2 * _EPS / max(slope, lengths.min() / 3)] * ranks[v]
+    order, rows, seconds = _minimum_degree(size, i[i > j], j[i > j], cost)
     sizes = np.array([len(row) for row in rows], dtype=np.int64)
-    column = np.concatenate([*rows, np.zeros(0, dtype=np.int64)])
-    i, j, source, weight = _terms(graph, modes, first[vertex], ranks[vertex])
-    keys = np.repeat(np.arange(len(rows)), sizes) * len(rows) + column
-    entry = np.searchsorted(keys, i * len(rows) + j)
-    by_entry = np.argsort(entry, kind="stable")
-    couplings = np.concatenate([*(modes[v][1] for v in order), np.zeros(0)])
+    column = np.array([entry for row in rows for entry in row], dtype=np.int64)
+    i, j = np.argsort(order)[[i, j]]
+    lower = np.flatnonzero(i >= j)
+    keys = np.repeat(np.arange(size), sizes) * size + column
+    entry = np.searchsorted(keys, i[lower] * size + j[lower])
+    lower = lower[np.argsort(entry, kind="stable")]
+    slopes = [
+        _least_slope(v.basis, graph.lengths[np.array(ends) // 2])
+        for v, ends in zip(vertices, graph.ends, strict=True)
+    ]
     return Matrix(
         lengths=graph.lengths.copy(),
-        turns=_over_pi(graph.lengths),
+        turns=np.column_stack([*over_pi(graph.lengths), 0 * graph.lengths]),
         couplings=couplings,
-        sensitivity=np.array(sensitivity, dtype=float),
+        sensitivity=2 * _EPS / np.concatenate(slopes)[order],
         row_start=np.append(0, np.cumsum(sizes)).astype(np.uint32),
         column=column.astype(np.uint32),
-        term_start=np.searchsorted(entry[by_entry], np.arange(len(keys) + 1)).astype(np.uint32),
-        source=source[by_entry].astype(np.uint32),
-        weight=weight[by_entry],
+        term_start=np.searchsorted(np.sort(entry), np.arange(len(keys) + 1)).astype(np.uint32),
+        source=source[lower].astype(np.uint32),
+        weight=weight[lower],
         is_complex=is_complex,
         step=math.pi / (CELLS_PER_LEVEL * graph.total_length),
         tolerance=2e-13 / graph.lengths.max(),
-        zero=_zero(graph, couplings),
+        zero=zero,
         seconds=seconds,
     )
+
+
+def _least_slope(basis: NDArray, lengths: Floats) -> Floats:
+    """A bound on how fast Q/k falls with k, for each unknown: ℓ/3 or more on each edge end."""
+    values = np.linalg.svd(np.sqrt(lengths / 3)[:, None] * basis, compute_uv=False)
+    return np.repeat(values[-1:] ** 2, len(values))
 
 
 def _zero(graph: QuantumGraph, couplings: Floats) -> float:
@@ -114,85 +114,38 @@ def _zero(graph: QuantumGraph, couplings: Floats) -> float:
 
 
 def _minimum_degree(
-    edges: Integers, ranks: Integers, cost: Callable[[float, float], float]
-) -> tuple[list[int], list[list[int]], float]:
-    """Order the vertices so that elimination fills in little.
+    size: int, i: Integers, j: Integers, cost: Callable[[int, int], float]
+) -> tuple[Integers, list[list[int]], float]:
+    """Order the unknowns, linked in the pairs (i, j), so that elimination fills in little.
 
-    Returns the order, the earlier vertices in each vertex's rows of L, and the final
-    `cost(entries, products)`, which is called on the way with lower bounds.
+    Returns the order, the columns in each row of L, and the final `cost(entries, products)`,
+    which is called on the way with lower bounds.
     """
-    rank = ranks.tolist()
-    links: dict[int, set[int]] = {v: set() for v, r in enumerate(rank) if r}
-    for u, v in edges.tolist():
-        if u != v and rank[u] and rank[v]:
-            links[u].add(v)
-            links[v].add(u)
+    links: dict[int, set[int]] = {v: set() for v in range(size)}
+    for u, v in zip(i.tolist(), j.tolist(), strict=True):
+        links[u].add(v)
+        links[v].add(u)
     heap = sorted((len(others), v) for v, others in links.items())
     order: list[int] = []
-    earlier: list[list[int]] = [[] for _ in rank]
-    entries = products = 0.0
+    columns: list[list[int]] = [[] for _ in links]
+    clique: set[int] = set()
+    entries = products = 0
     while heap:
         degree, v = heapq.heappop(heap)
         if v not in links or degree != len(links[v]):
             continue
         others = links.pop(v)
-        order.append(v)
-        below = sum(rank[u] for u in others)
+        entries, products = entries + degree + 1, products + degree**2 // 2
         # The neighbours become a dense block, which is certain to be paid for.
-        cost(entries + (below + rank[v]) ** 2 / 2, products + (below + rank[v]) ** 3 / 6)
-        entries += rank[v] * (below + (rank[v] + 1) / 2)
-        products += ((below + rank[v]) ** 3 - below**3) / 6
+        cost(entries + degree**2 // 2, products + degree**3 // 6)
+        fills = not others <= clique
         for u in others:
-            earlier[u].append(v)
-            if len(links[u]) < len(links):
+            columns[u].append(len(order))
+            if fills:
                 links[u] |= others
             links[u] -= {u, v}
             heapq.heappush(heap, (len(links[u]), u))
-    return order, earlier, cost(entries, products)
-
-
-def _terms(
-    graph: QuantumGraph, modes: list, first: Integers, rank: Integers
-) -> tuple[Integers, Integers, Integers, Floats]:
-    """The row, column, source and weight of every term. `first` and `rank` are by edge end."""
-    values: list[Any] = [None] * len(first)
-    for (directions, _), ends in zip(modes, graph.ends, strict=True):
-        for at, row in zip(ends, directions, strict=True):
-            values[at] = row
-    end = np.repeat(np.arange(len(first)), rank)
-    value = np.concatenate(values) * np.exp(-1j * graph.flux[end // 2] * (end % 2))
-    index = _ranges(first, rank)
-    size = rank.reshape(-1, 2).sum(axis=1)
-    a = np.repeat(np.arange(len(end)), size[end // 2])
-    b = _ranges((np.cumsum(size) - size)[end // 2], size[end // 2])
-    keep = (index[a] >= index[b]) & (value[a] != 0) & (value[b] != 0)
-    a, b = a[keep], b[keep]
-    x, y = value[a], value[b]
-    # At a pole an edge adds a huge matrix of rank one. Rounded weights would raise that rank.
-    weight = _dot(x.real, y.real, x.imag, y.imag) + _dot(x.real, y.imag, -x.imag, y.real)
-    return index[a], index[b], end[a] // 2 * 2 + (end[a] != end[b]), np.column_stack(weight)
-
-
-def _ranges(starts: Integers, sizes: Integers) -> Integers:
-    """The ranges from each start, of each size, joined."""
-    return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
-
-
-def _product(a: Any, b: Any) -> tuple[Floats, Floats]:
-    """The rounded product and its exact remainder, by splitting the factors in halves."""
-    a1, b1 = (x * (2**27 + 1) - (x * (2**27 + 1) - x) for x in (a, b))
-    a2, b2 = a - a1, b - b1
-    return a * b, ((a1 * b1 - a * b) + a1 * b2 + a2 * b1) + a2 * b2
-
-
-def _dot(a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
-    """ab + cd as (high, low)."""
-    (p, p_low), (q, q_low) = _product(a, b), _product(c, d)
-    share = (p + q) - p
-    return p + q, (p - ((p + q) - share)) + (q - share) + p_low + q_low
-
-
-def _over_pi(lengths: Floats) -> Floats:
-    high = lengths / np.pi
-    back, lost = _product(high, np.pi)
-    return np.column_stack([high, ((lengths - back) - lost - high * _PI_LOW) / np.pi, 0 * high])
+        columns[v].append(len(order))
+        order.append(v)
+        clique = others
+    return np.array(order, dtype=np.int64), [columns[v] for v in order], cost(entries, products)

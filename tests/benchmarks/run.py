@@ -40,7 +40,9 @@ def per_eigenvalue(name, graph, count, target=None):
 def solver():
     print(f"One eigenvalue on one core, from index {START}")
     per_eigenvalue("octahedron, preferred orientation", OCTAHEDRON, 100_000, 0.5)
-    per_eigenvalue("octahedron, Kirchhoff", generic(nx.octahedral_graph(), KIRCHHOFF), 100_000, 0.15)
+    per_eigenvalue(
+        "octahedron, Kirchhoff", generic(nx.octahedral_graph(), KIRCHHOFF), 100_000, 0.15
+    )
     per_eigenvalue("cube, preferred orientation", generic(nx.cubical_graph()), 30_000, 2.0)
     per_eigenvalue("K9, preferred orientation", generic(nx.complete_graph(9)), 5_000, 1.0)
     print("Growth with the graph: random 4-regular, Kirchhoff")
@@ -76,14 +78,17 @@ def peak_megabytes(statement):
 def scaling():
     print("Scaling, on the octahedron")
     small, large = (partial(qg.spectrum, OCTAHEDRON, count) for count in (400_000, 4_000_000))
-    ratios = [seconds(large, 1) / seconds(lambda: [small() for _ in range(10)], 1) for _ in range(3)]
+    ratios = [
+        seconds(large, 1) / seconds(lambda: [small() for _ in range(10)], 1) for _ in range(3)
+    ]
     print(f"  ten times the eigenvalues: {10 * np.median(ratios):.1f} times the time (target 11)")
     if CORES > 1:
         times = []
         for threads in [2, 1] * 5:
             numba.set_num_threads(threads)
             times.append(seconds(small))
-        print(f"  two cores: {np.median(np.divide(times[1::2], times[::2])):.2f} times one (target 1.7)")
+        gain = np.median(np.divide(times[1::2], times[::2]))
+        print(f"  two cores: {gain:.2f} times one (target 1.7)")
     if sys.platform == "linux":
         for statement in (
             "qg.spectrum(g, 400_000)",
@@ -95,7 +100,9 @@ def scaling():
 
 def other_jobs():
     unit = seconds(partial(qg.spectrum, OCTAHEDRON, 400_000))
-    print(f"Other jobs on one core, in units of the octahedron's 400,000 eigenvalues ({unit:.2f} s)")
+    print(
+        f"Other jobs on one core, in units of the octahedron's 400,000 eigenvalues ({unit:.2f} s)"
+    )
     levels, tau = qg.unfold(OCTAHEDRON, qg.spectrum(OCTAHEDRON, 10**6)), np.linspace(0, 3, 1000)
     phases = partial(qg.eigenphase_form_factor, OCTAHEDRON, range(1, 73), 110_000)
     k5, k41 = generic(nx.complete_graph(5)), generic(nx.complete_graph(41))
@@ -123,7 +130,9 @@ def other_jobs():
 
 
 if __name__ == "__main__":
-    print(f"{platform.platform()}, {CORES} cores, numpy {np.__version__}, numba {numba.__version__}")
+    print(
+        f"{platform.platform()}, {CORES} cores, numpy {np.__version__}, numba {numba.__version__}"
+    )
     numba.set_num_threads(1)
     solver()
     usual_method()

@@ -1,0 +1,99 @@
+"""The figures show the data that they claim to."""
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pytest
+from cases import octahedron, poisson_levels, random_graph
+
+import qglib as qg
+from qglib import plotting
+
+plt.switch_backend("agg")
+PATH = qg.QuantumGraph([("a", "b"), ("b", "c")], 1.0, {"a": qg.Dirichlet(), "c": qg.Dirichlet()})
+LINE = {"a": (-1, 0), "b": (0, 0), "c": (1, 0)}
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def labels(ax):
+    return {(text.get_text(), round(text.get_position()[0], 2)) for text in ax.texts}
+
+
+def test_cyclic_order_is_written_at_the_right_ends():
+    graph = qg.QuantumGraph(PATH.edges, 1.0, order={"b": ["c", "a"]})
+    drawn = labels(plotting.draw_graph(graph, pos=LINE, order=True))
+    assert {("b", 0), ("1", 0.25), ("2", -0.25)} <= drawn
+
+
+def test_orbit_arrows_follow_the_bonds():
+    ax = plotting.draw_orbit(PATH, [0, 2, 3, 1], pos=LINE)
+    arrows = [text for text in ax.texts if not text.get_text()]
+    assert [np.sign(a.xy[0] - a.xyann[0]) for a in arrows] == [1, 1, -1, -1]
+    assert [np.sign(a.xy[0]) for a in arrows] == [-1, 1, 1, -1]
+
+
+def test_eigenfunction_colours_are_the_density():
+    (psi,) = qg.eigenfunctions(PATH, qg.spectrum(PATH, 1)[0])
+    (lines,) = plotting.draw_eigenfunction(psi, pos=LINE).collections
+    x = np.array(lines.get_segments()).mean(axis=1)[:, 0]
+    assert np.allclose(lines.get_array(), np.cos(np.pi * x / 2) ** 2)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_edge_of_a_multigraph_has_its_own_curve(seed):
+    graph = random_graph(np.random.default_rng(seed))
+    middles = {tuple(line.get_xydata()[90].round(6)) for line in plotting.draw_graph(graph).lines}
+    assert len(middles) == len(graph.edges)
+
+
+def test_spacing_plot_of_poisson_levels_follows_its_curve():
+    _, given = plt.subplots()
+    assert plotting.plot_spacings(poisson_levels(100_000), given, laws="poisson") is given
+    (density, edges, _), (s, law) = given.patches[0].get_data(), given.lines[0].get_data()
+    assert np.allclose(law, np.exp(-s))
+    assert np.allclose(density, -np.diff(np.exp(-edges)) / 0.1, atol=0.03)
+
+
+def test_form_factor_band_spans_one_error():
+    estimate = qg.Estimate(np.array([1.0, 2.0]), np.array([0.1, 0.3]))
+    ax = plotting.plot_form_factor(eigenphases=([0.5, 1], estimate), laws=["gue"])
+    band = ax.collections[0].get_paths()[0].vertices[:, 1]
+    assert (band.min(), band.max()) == pytest.approx((0.9, 2.3))
+    assert np.allclose(*ax.lines[1].get_data())
+
+
+def test_summary_has_four_panels_and_finds_the_peak():
+    figure = plotting.summary(octahedron(), 50_000)
+    tau, value = figure.axes[2].lines[0].get_data()
+    middle = (tau > 0.2) & (tau < 0.7)
+    assert len(figure.axes) == 4
+    assert tau[middle][value[middle].argmax()] == pytest.approx(0.5, abs=0.011)
+
+
+def test_summary_of_the_smallest_graph_and_sample():
+    figure = plotting.summary(qg.QuantumGraph([(0, 0)], 1e-9), 500)
+    assert figure.axes[0].get_title() == "500 eigenvalues"
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: plotting.draw_graph(nx.path_graph(3)), "must be a QuantumGraph"),
+        (lambda: plotting.draw_graph(PATH, pos={"a": (0, 0)}), "no position for the vertex 'b'"),
+        (lambda: plotting.draw_graph(PATH, pos=dict.fromkeys("abc", (0, 0, 0))), r"pair \(x, y\)"),
+        (lambda: plotting.draw_graph(PATH, plt.subplots(2)[1]), "one matplotlib Axes"),
+        (lambda: plotting.draw_orbit(PATH, [4]), "below 2E"),
+        (lambda: plotting.draw_eigenfunction([]), "one item of eigenfunctions"),
+        (lambda: plotting.plot_spacings(range(100), laws=["gse"]), "law must be one of"),
+        (lambda: plotting.plot_form_factor(eigenvalues=[1, 2]), r"\(tau, estimate\)"),
+        (lambda: plotting.summary(PATH, 100), "count must be at least 500"),
+    ],
+)
+def test_mistakes_are_named(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
