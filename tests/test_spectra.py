@@ -95,6 +95,18 @@ def test_states_that_almost_bind(seed):
     check_case(seed)
 
 
+def test_a_zero_mode_is_not_a_small_positive_level():
+    """The constant solves every preferred-orientation graph, whatever its lengths and scale."""
+    check_case(9775)
+    rng = np.random.default_rng(0)
+    edges = [(2, 1), (0, 1), (1, 0), (1, 1), (1, 0), (2, 1), (1, 0), (3, 0)]
+    for scale, short in [(0.007644674517697907, 0.1), *10 ** rng.uniform(-3, [3, 0], (200, 2))]:
+        lengths = [short, 1, short, 1, short, 1, short, short]
+        graph = qg.QuantumGraph(edges, lengths, qg.PreferredOrientation(scale=scale))
+        assert qg.zero_multiplicity(graph) >= 1
+        assert not qg.counting_function(graph, np.geomspace(1e-16, 1e-9, 200)).any()
+
+
 def test_the_two_winding_counts_agree():
     for seed in range(10):
         graph = random_graph(np.random.default_rng(seed))

@@ -3,6 +3,7 @@
 Usage: python tools/record.py [book/CHAPTER.md ...]. The default is every chapter.
 """
 
+import base64
 import sys
 import time
 from pathlib import Path
@@ -32,6 +33,9 @@ def record(chapter: Path) -> None:
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
     nbformat.write(notebook, target)
+    if chapter.stem == "index":  # the README shows the front page's figure
+        outputs = [out for cell in notebook.cells for out in cell.get("outputs", [])]
+        (BOOK / "front.png").write_bytes(base64.b64decode(outputs[0].data["image/png"]))
     print(f"{target.relative_to(BOOK.parent)}: {time.perf_counter() - start:.0f} s", flush=True)
 
 

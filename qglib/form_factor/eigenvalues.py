@@ -124,6 +124,11 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     needs levels that are unfolded exactly. Only products of different stretches of the list
     enter, which removes the bias K/N of the background: with no peak, the result may be negative.
 
+    Notes
+    -----
+    The error is that of the noise between stretches. It cannot see another peak that is closer
+    to `tau` than 1/N, as happens on graphs of few edges. Repeat with other lengths to include that.
+
     Examples
     --------
     >>> import qglib as qg

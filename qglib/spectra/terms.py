@@ -31,16 +31,20 @@ class Vertex(NamedTuple):
     couplings: Floats
 
 
-def vertex(condition: Condition, degree: int, length: float) -> Vertex:
+def vertex(condition: Condition, degree: int, lengths: Floats) -> Vertex:
     """Choose the unknowns of a vertex so that Q is sparse.
 
     With many Robin directions, each unknown is made the value on one edge end. That is a
-    congruence of determinant 1, which changes neither the count nor the secular function.
+    congruence of determinant 1, which changes neither the count nor the secular function. It
+    moves the couplings off the diagonal, though, where they make the factorisation grow as
+    λ²/(k³ℓ) at small k. So it is used only with comparable `lengths` and moderate couplings.
     """
     basis, couplings = condition.modes(degree)
     rank = len(couplings)
     form = np.zeros((rank, rank, 4))
-    if rank == 1 or 2 * rank <= degree or np.abs(couplings).max() * length > 1e8:
+    strength = np.abs(couplings).max(initial=0) * lengths.max()
+    contrast = lengths.max() / lengths.min() * max(1, strength / 16)
+    if rank == 1 or 2 * rank <= degree or contrast > 4:
         form[:, :, 0] = np.diag(couplings)
         return Vertex(basis, form, couplings)
     own = scipy.linalg.qr(basis.T, mode="r", pivoting=True)[1][:rank]
