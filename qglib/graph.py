@@ -140,8 +140,9 @@ def incommensurate_lengths(
 ) -> Floats:
     """Draw `count` lengths uniformly from [`low`, `high`).
 
-    Random doubles have no rational relation with small coefficients, which is all that a
-    finite stretch of the spectrum can detect.
+    They are incommensurate in the long run. A stretch Δk of the spectrum cannot tell a small
+    integer combination of lengths from zero if it is below 1/Δk, and now and then a draw has
+    one. Compare a few seeds.
     """
     count = _checks.integer(count, "count", 1)
     low, high = _checks.real(low, "low", positive=True), _checks.real(high, "high")
