@@ -1,6 +1,7 @@
 """The diagonal approximation: exactly for any graph, and the paper's formulas for K_V."""
 
 import math
+from collections import defaultdict
 from fractions import Fraction
 from typing import Any
 
@@ -70,15 +71,18 @@ class _Weights:
         return (paired.sum() + (self.size / 2 - len(spectrum)) * (a**period + (-a) ** period)).real
 
 
-def _retracing(m: Any, period: int, repeats: int) -> float:
-    """The weight of the walks that turn, go `period`/2 bonds, turn, and come back the same way."""
+def _retracing(m: Any, periods: set[int], repeats: int) -> dict[int, float]:
+    """By even period, the weight of the walks that turn, go half of it, turn, and come back."""
     m, bonds = m.power(repeats), np.arange(m.shape[0])
     both_ways, weights = m.multiply(m[bonds ^ 1][:, bonds ^ 1].T), m[bonds, bonds ^ 1]
-    for _ in range(period // 2 - 1):
-        weights = both_ways @ weights
+    turn, result = m[bonds ^ 1, bonds], dict.fromkeys(periods, 0.0)
+    for period in range(2, max(periods) + 1, 2):
         if weights.max() < 1e-100:
-            return 0.0
-    return float(weights @ m[bonds ^ 1, bonds])
+            break
+        if period in periods:
+            result[period] = float(weights @ turn)
+        weights = both_ways @ weights
+    return result
 
 
 def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
@@ -110,6 +114,12 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
         kinds.append(_Weights(graph, crossed))
     require(job, seconds=n.size * 4 * kinds[-1].seconds(int(n.max(initial=1))))
 
+    periods = defaultdict(set)
+    for steps in n[n % 2 == 0].tolist():
+        for repeats in _divisors(steps // 2):
+            periods[repeats].add(steps // repeats)
+    retracing = {r: _retracing(kinds[0].matrix, periods[r], r) for r in periods}
+
     def at(steps: int) -> float:
         total = 0.0
         for period in _divisors(steps):
@@ -117,7 +127,7 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
             pairs = 2 * sum(kind.trace(period, repeats) for kind in kinds) / len(kinds)
             total += period * math.prod(1 - p for p in primes) * pairs
             if period % 2 == 0:  # such an orbit has two turning points to start from
-                own = _retracing(kinds[0].matrix, period, repeats) / 2
+                own = retracing[repeats][period] / 2
                 total -= period**2 * math.prod(1 - p * p for p in primes) * own
         return max(total / size, 0.0)
 

@@ -4,6 +4,7 @@ With incommensurate lengths, two orbits are equally long when they cross each ed
 Walks are extended a bond at a time, and those with the same crossings are merged as they go.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -164,12 +165,13 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     """Return `class_amplitude` by crossing vector, for each nonzero class of `n` steps."""
     walks = _every_class(graph, n)
     result: dict[tuple[int, ...], Amplitude] = {}
+    number = functools.cache(lambda value: unscaled(value, walks.matrix, walks.scale**walks.n))
     for keys, amplitudes in walks.all_classes():
         require(walks.job, memory=(len(result) + len(keys)) * (250 + 8 * len(walks.caps)))
         digits = [(keys // place % (walks.n + 1)).tolist() for place in walks.place[:-1]]
         for crossings, value in zip(zip(*digits, strict=True), amplitudes, strict=True):
             if value:
-                result[crossings] = unscaled(value, walks.matrix, walks.scale**walks.n)
+                result[crossings] = number(value)
     return result
 
 
