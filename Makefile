@@ -2,11 +2,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+CACHE := _build/.jupyter_cache
+SLOW := book/peaks.md book/index.md book/time_reversal.md book/finite_size.md
+SLOWEST_FIRST := $(SLOW) $(filter-out $(SLOW),$(shell grep -l code-cell book/*.md))
 
 .PHONY: book test record bench lint
 
-book: $(READY)  # execute every chapter and write _build/html
-	$(BIN)/jupyter-book build --all --warningiserror --keep-going .
+book: $(READY)  # execute every chapter, several at a time, and write _build/html
+	rm -rf _build && mkdir -p $(CACHE)
+	$(BIN)/jcache notebook -p $(CACHE) add --reader myst_nb_md $(SLOWEST_FIRST) > /dev/null
+	OPENBLAS_NUM_THREADS=1 $(BIN)/jcache project -p $(CACHE) execute -e local-parallel --timeout 900
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
 
 test: $(READY)  # the library's tests, then the recorded outputs of the chapters
 	$(BIN)/pytest

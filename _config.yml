@@ -6,7 +6,7 @@ exclude_patterns: [.venv, .*_cache, _build, build, book/notebooks, "**/.ipynb_ch
 bibtex_bibfiles: [book/references.bib]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache  # make book empties the cache, and fills it on all cores
   timeout: 900
   allow_errors: false
   stderr_output: error
@@ -26,6 +26,7 @@ sphinx:
     bibtex_reference_style: author_year
     html_css_files: [book.css]
     html_static_path: [book/_static]
+    html_theme_options: {navbar_persistent: []}  # the sidebar has the search field
     myst_heading_anchors: 3
     napoleon_use_ivar: true
     napoleon_use_rtype: false

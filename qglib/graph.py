@@ -47,8 +47,10 @@ class QuantumGraph:
     Attributes
     ----------
     edges : tuple of (u, v)
-    lengths, flux : ndarray
-        One value per edge.
+    lengths : ndarray
+        One per edge.
+    flux : ndarray
+        One per edge.
     vertices : tuple
     conditions : tuple of Condition
         One per vertex.

@@ -75,7 +75,8 @@ def random_graph(rng, most_vertices=7, most_edges=12):
 def circular_phases(ensemble, size, count):
     """The sorted eigenphases of `count` matrices of the "coe" or "cue"."""
     u = unitary_group.rvs(size, size=count, random_state=np.random.default_rng(0))
-    return np.sort(np.angle(np.linalg.eigvals(u @ u.mT if ensemble == "coe" else u)))
+    u, one = u @ u.mT if ensemble == "coe" else u, np.eye(size)
+    return 2 * np.arctan(np.linalg.eigvalsh(1j * np.linalg.solve(one + u, one - u)))  # Cayley
 
 
 def poisson_levels(count, seed=0):

@@ -54,6 +54,16 @@ def test_sampled_class_amplitudes(crossings):
     assert abs(value - qg.class_amplitude(graph, crossings)) < 3 * error < 0.07
 
 
+def test_a_table_of_classes():
+    graph = generic(nx.complete_graph(5), flux=np.linspace(0, 1, 10))
+    table = [10 * [2], [1, 1, 0, 0, 1, 0, 0, 0, 0, 0], 10 * [1]]
+    value, error = qg.sampled_class_amplitude(graph, table, 50_000)
+    assert value.shape == error.shape == (3,)
+    assert (np.abs(value - [qg.class_amplitude(graph, row) for row in table]) < 3 * error).all()
+    with pytest.raises(ValueError, match="one for each of the 10 edges"):
+        qg.sampled_class_amplitude(graph, [[1], [2]])
+
+
 def test_shapes():
     assert qg.eigenphase_form_factor(complete(3), 3, 10).value.shape == ()
     assert qg.eigenphase_form_factor(complete(3), [[1, 2]], 10).error.shape == (1, 2)

@@ -62,7 +62,7 @@ def _sums(job: _Job, samples: range) -> tuple[Any, Floats]:
     if job.crossings is None:
         values = (values.real**2 + values.imag**2) / (2 * edges)
         return values.sum(axis=1), np.einsum("ns,ns->n", values, values)
-    values *= np.exp(-1j * np.einsum("se,e", phases, job.crossings))
+    values *= np.exp(-1j * np.einsum("se,ne->ns", phases, job.crossings))
     return values.sum(axis=1), (np.abs(values) ** 2).sum(axis=1)
 
 
@@ -142,7 +142,18 @@ def sampled_class_amplitude(
     """Estimate `class_amplitude` as a Fourier coefficient of tr Uⁿ, where the sum is too large.
 
     The value is complex, and its error, that of the modulus of the difference, is about
-    √(2E/`samples`).
+    √(2E/`samples`). A table of `crossings`, with a row for each class, costs little more than one
+    class, since all share the samples.
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> qg.sampled_class_amplitude(k5, [10 * [1], 10 * [2]], 200_000).value.real.round(1)
+    array([2.6, 2.2])
     """
-    crossings = check_crossings(graph, crossings)
-    return _average(graph, np.asarray(crossings.sum()), crossings, samples, seed, executor)
+    given = _checks.integers(crossings, "crossings")
+    rows = given if given.ndim == 2 and len(given) else [given]
+    table = np.array([check_crossings(graph, row) for row in rows])
+    n = table.sum(axis=1).reshape(given.shape[:-1])
+    return _average(graph, n, table, samples, seed, executor)
