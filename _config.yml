@@ -14,9 +14,6 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
-html:
-  extra_footer: An independent companion to Band, Exner, Goel and Strauss, arXiv:2508.04869.
-
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
@@ -26,7 +23,9 @@ sphinx:
     bibtex_reference_style: author_year
     html_css_files: [book.css]
     html_static_path: [book/_static]
-    html_theme_options: {navbar_persistent: []}  # the sidebar has the search field
+    html_theme_options:
+      extra_footer: An independent companion to Band, Exner, Goel and Strauss, arXiv:2508.04869.
+      navbar_persistent: []  # the sidebar has the search field
     myst_heading_anchors: 3
     napoleon_use_ivar: true
     napoleon_use_rtype: false
