@@ -164,7 +164,7 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
 
 
 def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
-    """Return eq. (5.4) for K_V, before the limit. It tends to 2τ, but is too large at small V."""
+    """Return eq. (5.4) for K_V, before the limit. It tends to 2τ, but is too steep at small V."""
     v, x = _checks.integer(vertices, "vertices", 3), _checks.integers(n, "n", 1).astype(float)
     back = 1 - 2 / (v - 1)
     bracket = back**2 * (1 - x / (v - 2) ** 2) - 4 * x**2 / ((v - 1) ** 2 * (v - 2))
