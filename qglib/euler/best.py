@@ -59,9 +59,13 @@ def plan(links: mg.Links) -> mg.Plan:
         bundles = [(u, v, n) for u in rank for v, n in links[u].items() if rank[u] < rank[v]]
         primes, depth = mg.primes_past(mg.tree_sum_bound(links)), 0
         ranges = [range(n + 1) for *_, n in bundles]
+        widest = range(max(map(len, ranges)))
+        # Reversing all edges keeps the count, so half the choices for an odd bundle suffice.
+        twice = bundles[0][2] % 2
+        if twice:
+            ranges[0], depth = range(len(ranges[0]) // 2), 1
         while depth < len(ranges) and math.prod(map(len, ranges[:depth])) < seconds / 0.01:
             depth += 1
-        widest = range(max(map(len, ranges)))
         ways = np.array([[math.comb(n, c) for c in widest] for *_, n in bundles], dtype=object)
         tables = [(ways % p).astype(np.int64) for p in primes.tolist()]
         rows = np.array(bundles)
@@ -70,6 +74,6 @@ def plan(links: mg.Links) -> mg.Plan:
             return orientation_sum(rows, half, tables[i], np.array(prefix, np.int64), primes[i])
 
         tasks, total = itertools.product(*ranges[:depth]), math.prod(map(len, ranges[:depth]))
-        return mg.best_factor(links) * mg.modular_sum(task, primes, tasks, total)
+        return (1 + twice) * mg.best_factor(links) * mg.modular_sum(task, primes, tasks, total)
 
     return mg.Plan(seconds * mg.tree_sum_primes(links), 16 * size**2, run)

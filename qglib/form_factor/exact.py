@@ -45,6 +45,8 @@ class _Sum:
         slow = object in (self.dtype, self.key_type)
         self.bytes = 120 + n * math.log2(self.scale) / 3 if slow else 30
         self._refuse_if_large(3e-7 if slow else 2e-8)
+        reverse = np.arange(len(self.matrix)) ^ 1  # does a walk have its reversal's amplitude?
+        self.reversible = np.array_equal(self.matrix, self.matrix[np.ix_(reverse, reverse)].T)
         self.place = [1]
         for cap in caps:
             self.place.append(self.place[-1] * (cap + 1))
@@ -103,7 +105,9 @@ class _Sum:
 
     def classes(self, edge: int) -> tuple[Array, Array]:
         """Keys and scaled amplitudes of the classes whose lowest edge is `edge`."""
-        keys, both = _gather([(j, *self._closed(2 * edge + j)) for j in (0, 1)], 2)
+        forward = self._closed(2 * edge)
+        backward = forward if self.reversible else self._closed(2 * edge + 1)
+        keys, both = _gather([(0, *forward), (1, *backward)], 2)
         # Of an orbit's n starting points, those on this edge were counted.
         crossed = keys // self.place[edge] % (self.caps[edge] + 1)
         total = both.sum(axis=1) * self.n
