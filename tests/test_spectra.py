@@ -10,7 +10,7 @@ from oracle import check_case, check_spectrum, precise_winding_count, winding_co
 from scipy.optimize import brentq
 
 import qglib as qg
-from qglib.spectra import solver
+from qglib.spectra import _layout
 
 REFERENCE = json.loads((Path(__file__).parent / "reference_spectra.json").read_text())["cases"]
 KINDS = {
@@ -188,14 +188,30 @@ def test_all_entry_points_agree_to_the_bit(graph):
     assert qg.counting_function(graph, []).shape == (0,)
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_strong_couplings_across_the_switch_to_the_sparse_form(seed):
+    rng = np.random.default_rng(seed)
+    shape = (nx.complete_graph(5), nx.octahedral_graph(), nx.cubical_graph())[seed % 3]
+    lengths = (1.0, rng.uniform(1, 2, len(shape.edges)))[seed % 2]
+    condition = qg.PreferredOrientation(rng.choice([0, 0.01, 1]), 10 ** rng.uniform(-9, -2))
+    graph = qg.QuantumGraph(shape, lengths, condition)
+    layout = _layout.lay_out(graph, 0, "a test")
+    assert layout.switch
+    start = max(qg.counting_function(graph, layout.switch * layout.low.step) - 20, 0)
+    check_spectrum(graph, 40, start)
+    k = qg.spectrum(graph, 40, start)
+    assert_array_equal(k, [qg.spectrum(graph, 1, start + i)[0] for i in range(40)])
+    assert (qg.counting_function(graph, k) > start + np.arange(40)).all()
+
+
 def test_a_lost_eigenvalue_raises(monkeypatch):
-    honest = solver.solve_cells
+    honest = _layout.solve_cells
 
     def forgetful(*arguments):
         below, k = honest(*arguments)
         return below, np.delete(k, len(k) // 2)
 
-    monkeypatch.setattr(solver, "solve_cells", forgetful)
+    monkeypatch.setattr(_layout, "solve_cells", forgetful)
     for count in 100, 50_000:
         with pytest.raises(ArithmeticError, match="contradict"):
             qg.spectrum(octahedron(), count)

@@ -39,7 +39,7 @@ class Matrix(NamedTuple):
     seconds: float  # the estimated time for one eigenvalue
 
 
-def build(graph: QuantumGraph, levels: int, job: str) -> Matrix:
+def build(graph: QuantumGraph, levels: int, job: str, high_energy: bool = False) -> Matrix:
     """Lay out Q, or refuse `job` as soon as it is clear that `levels` eigenvalues cost too much."""
     require(job, memory=100 * max(graph.degrees) ** 2, seconds=2e-9 * len(graph.edges) * levels)
     kinds = list(zip(graph.conditions, graph.degrees, strict=True))
@@ -48,7 +48,7 @@ def build(graph: QuantumGraph, levels: int, job: str) -> Matrix:
     size, zero = len(couplings), _zero(graph, couplings)
     ranks = np.array([len(modes[kind]) for kind in kinds], dtype=float)
     require(job, memory=1500 * ranks @ ranks, seconds=1e-9 * (ranks**3).sum() * levels)
-    known = {kind: vertex(*kind, graph.lengths) for kind in modes}
+    known = {kind: vertex(*kind, graph.lengths, high_energy) for kind in modes}
     vertices = [known[kind] for kind in kinds]
     pairs = sum((2 * np.count_nonzero(v.basis, axis=1) ** 2).sum() for v in vertices)
     require(job, memory=300 * int(pairs))

@@ -4,7 +4,6 @@ The k axis is cut into fixed cells, and each eigenvalue is found within its cell
 here agree with each other to the last bit, however a request is split among calls or workers.
 """
 
-import functools
 import math
 import weakref
 from collections.abc import Iterator
@@ -17,8 +16,9 @@ from qglib import _checks, jobs
 from qglib._checks import Floats, Integers
 from qglib.graph import QuantumGraph, check_graph
 from qglib.spectra._count import evaluate
-from qglib.spectra._matrix import RELATIVE_TOLERANCE, Matrix, build
-from qglib.spectra._roots import INTERPOLATION, MARGIN, refine, solve_cells
+from qglib.spectra._layout import LAST_INDEX, Layout, lay_out
+from qglib.spectra._matrix import RELATIVE_TOLERANCE
+from qglib.spectra._roots import MARGIN, refine
 
 __all__ = [
     "counting_function",
@@ -29,18 +29,17 @@ __all__ = [
     "zero_multiplicity",
 ]
 
-LAST_INDEX = 10**13  # there, one mean spacing is some 500 doubles wide
 _TASK_SECONDS = 0.02
-_matrices: weakref.WeakKeyDictionary[QuantumGraph, Matrix] = weakref.WeakKeyDictionary()
+_layouts: weakref.WeakKeyDictionary[QuantumGraph, Layout] = weakref.WeakKeyDictionary()
 
 
-def _matrix(graph: QuantumGraph, levels: int) -> Matrix:
+def _layout(graph: QuantumGraph, levels: int) -> Layout:
     """Return the layout of Q, if `levels` eigenvalues are within the limits."""
     job = f"finding {levels} eigenvalues of a graph with {len(check_graph(graph).edges)} edges"
-    if graph not in _matrices:
-        _matrices[graph] = build(graph, levels, job)
-    jobs.require(job, seconds=levels * _matrices[graph].seconds)
-    return _matrices[graph]
+    if graph not in _layouts:
+        _layouts[graph] = lay_out(graph, levels, job)
+    jobs.require(job, seconds=levels * _layouts[graph].low.seconds)
+    return _layouts[graph]
 
 
 def _resolvable(index: float, name: str) -> None:
@@ -51,42 +50,38 @@ def _resolvable(index: float, name: str) -> None:
         )
 
 
-def _task_size(m: Matrix) -> int:
-    return int(np.clip(_TASK_SECONDS / m.seconds, 2 * MARGIN, 2**14))
+def _task_size(q: Layout) -> int:
+    return int(np.clip(_TASK_SECONDS / q.low.seconds, 2 * MARGIN, 2**14))
 
 
-def _count(m: Matrix, k: ArrayLike) -> Integers:
+def _count(q: Layout, k: ArrayLike) -> Integers:
     """The number of eigenvalues, of any sign, up to each k²."""
-    x, size = np.maximum(np.ravel(k), m.zero), 4 * _task_size(m)
+    x, size = np.maximum(np.ravel(k), q.low.zero), 4 * _task_size(q)
     pieces = [x[i : i + size] for i in range(0, max(len(x), 1), size)]
-    counts = jobs.run(lambda piece: evaluate(m, piece)[0], pieces, len(pieces), "counting")
+    counts = jobs.run(q.counts, pieces, len(pieces), "counting")
     return np.concatenate(list(counts))
 
 
-def _cell(m: Matrix, index: int) -> int:
+def _cell(q: Layout, index: int) -> int:
     """The cell that holds the eigenvalue of this index, counted from the lowest energy."""
+    m = q.low
     per_cell, slack = m.step * m.lengths.sum() / math.pi, len(m.lengths) + len(m.couplings) + 2
     low, high = max(int((index - slack) / per_cell), 0), int((index + slack) / per_cell)
     while high - low > 1:
         points = np.linspace(low, high, 9).astype(np.int64)
-        above = 1 + np.count_nonzero(_count(m, points[1:-1] * m.step) <= index)
+        above = 1 + np.count_nonzero(_count(q, points[1:-1] * m.step) <= index)
         low, high = int(points[above - 1]), int(points[above])
     return low
 
 
-def _solve(m: Matrix, cells: tuple[int, int]) -> tuple[int, Floats]:
-    return solve_cells(m, INTERPOLATION, *cells)
-
-
-def _pieces(m: Matrix, start: int, count: int, executor: Executor | None) -> Iterator[Floats]:
+def _pieces(q: Layout, start: int, count: int, executor: Executor | None) -> Iterator[Floats]:
     """Yield exactly the positive eigenvalues of index `start` to `start + count - 1`."""
-    index = start + int(_count(m, 0.0)[0])
-    end, size = index + count, _task_size(m)
-    first, stop = _cell(m, index), _cell(m, end - 1) + 1
+    index = start + int(_count(q, 0.0)[0])
+    end, size = index + count, _task_size(q)
+    first, stop = _cell(q, index), _cell(q, end - 1) + 1
     starts = range(first, stop if count else first, size)
     tasks = ((cell, min(cell + size, stop)) for cell in starts)
-    solve = functools.partial(_solve, m)
-    for below, k in jobs.run(solve, tasks, len(starts), "eigenvalues", executor):
+    for below, k in jobs.run(q.solve, tasks, len(starts), "eigenvalues", executor):
         if not below <= index <= below + len(k):
             break
         piece = k[index - below : end - below]
@@ -96,10 +91,10 @@ def _pieces(m: Matrix, start: int, count: int, executor: Executor | None) -> Ite
         raise ArithmeticError("the eigenvalues found contradict the count")
 
 
-def _request(graph: QuantumGraph, count: int, start: int) -> tuple[Matrix, int, int]:
+def _request(graph: QuantumGraph, count: int, start: int) -> tuple[Layout, int, int]:
     count, start = _checks.integer(count, "count"), _checks.integer(start, "start")
     _resolvable(start + count, "start + count")
-    return _matrix(graph, count), count, start
+    return _layout(graph, count), count, start
 
 
 def spectrum(
@@ -132,8 +127,8 @@ def spectrum(
     """
     size = _checks.integer(count, "count")
     jobs.require(f"a list of {size} eigenvalues (see spectrum_blocks)", memory=8 * size)
-    m, count, start = _request(graph, count, start)
-    return next(_blocks(m, count, start, max(count, 1), executor), np.zeros(0))
+    q, count, start = _request(graph, count, start)
+    return next(_blocks(q, count, start, max(count, 1), executor), np.zeros(0))
 
 
 def spectrum_blocks(
@@ -153,17 +148,17 @@ def spectrum_blocks(
     >>> [len(k) for k in qg.spectrum_blocks(interval, 2500, size=1000)]
     [1000, 1000, 500]
     """
-    m, count, start = _request(graph, count, start)
+    q, count, start = _request(graph, count, start)
     size = _checks.integer(size, "size", 1)
     jobs.require(f"a block of {size} eigenvalues", memory=8 * min(size, count))
-    return _blocks(m, count, start, size, executor)
+    return _blocks(q, count, start, size, executor)
 
 
 def _blocks(
-    m: Matrix, count: int, start: int, size: int, executor: Executor | None
+    q: Layout, count: int, start: int, size: int, executor: Executor | None
 ) -> Iterator[Floats]:
     block, filled = np.empty(min(size, count)), 0
-    for piece in _pieces(m, start, count, executor):
+    for piece in _pieces(q, start, count, executor):
         while len(piece):
             taken = min(len(piece), len(block) - filled)
             block[filled : filled + taken] = piece[:taken]
@@ -185,7 +180,7 @@ def spectrum_between(
     _resolvable(k_max * density, "k_max")
     expected = int((max(k_max, 0) - max(k_min, 0)) * density)
     jobs.require(f"a list of {expected} eigenvalues (see spectrum_blocks)", memory=8 * expected)
-    _matrix(graph, expected)
+    _layout(graph, expected)
     start, stop = counting_function(graph, [k_min, k_max])
     return spectrum(graph, stop - start, start, executor=executor)
 
@@ -204,18 +199,18 @@ def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
     k = _checks.reals(k, "k")
     x = np.maximum(k.ravel(), 0)
     _resolvable(float(x.max(initial=0)) * check_graph(graph).total_length / math.pi, "k")
-    m = _matrix(graph, k.size)
-    margin = 5 * (m.tolerance + RELATIVE_TOLERANCE * x)
-    counts = _count(m, x - margin)
-    close = np.flatnonzero(counts != _count(m, x + margin))
+    q = _layout(graph, k.size)
+    margin = 5 * (q.low.tolerance + RELATIVE_TOLERANCE * x)
+    counts = _count(q, x - margin)
+    close = np.flatnonzero(counts != _count(q, x + margin))
     close = close[np.argsort(x[close])]
-    cells = (x[close] / m.step).astype(np.int64)
-    breaks = np.flatnonzero(np.diff(cells // _task_size(m)) | (np.diff(cells) > 2 * MARGIN)) + 1
+    cells = (x[close] / q.low.step).astype(np.int64)
+    breaks = np.flatnonzero(np.diff(cells // _task_size(q)) | (np.diff(cells) > 2 * MARGIN)) + 1
     for group, at in zip(np.split(close, breaks), np.split(cells, breaks), strict=True):
         if len(group):
-            below, found = _solve(m, (max(int(at[0]) - 1, 0), int(at[-1]) + 2))
+            below, found = q.solve((max(int(at[0]) - 1, 0), int(at[-1]) + 2))
             counts[group] = below + np.searchsorted(found, x[group], side="right")
-    return (counts - _count(m, 0.0)).reshape(k.shape)[()]
+    return (counts - _count(q, 0.0)).reshape(k.shape)[()]
 
 
 def negative_eigenvalues(graph: QuantumGraph) -> Floats:
@@ -228,9 +223,9 @@ def negative_eigenvalues(graph: QuantumGraph) -> Floats:
     >>> qg.negative_eigenvalues(well).round(12)
     array([-1.])
     """
-    m = _matrix(graph, 0)
+    m = _layout(graph, 0).low
     attraction = -m.couplings.min(initial=0)
-    _matrix(graph, 100 * int((m.couplings < 0).sum()))
+    _layout(graph, 100 * int((m.couplings < 0).sum()))
     # Below this, every edge is stiffer than any vertex attracts: κ tanh(κℓ/2) > attraction.
     deepest = 2 * (attraction + math.sqrt(2 * attraction / m.lengths.min()) + m.zero)
     grid = np.array([-deepest, -m.zero])
@@ -247,5 +242,5 @@ def zero_multiplicity(graph: QuantumGraph) -> int:
     nor `negative_eigenvalues`. For lengths near 1 that means below 1e-26, or below about 1e-13
     if a vertex attracts.
     """
-    m = _matrix(graph, 0)
-    return int(_count(m, 0.0)[0] - evaluate(m, np.array([-m.zero]))[0][0])
+    q = _layout(graph, 0)
+    return int(_count(q, 0.0)[0] - evaluate(q.low, np.array([-q.low.zero]))[0][0])

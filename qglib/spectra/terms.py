@@ -20,6 +20,7 @@ from qglib._checks import Floats, Integers
 from qglib.conditions import Condition
 from qglib.graph import QuantumGraph
 
+MODERATE = 16  # a coupling times a length, up to which it is harmless at any k
 _PI_LOW = 1.2246467991473532e-16  # π minus its double
 
 
@@ -31,19 +32,20 @@ class Vertex(NamedTuple):
     couplings: Floats
 
 
-def vertex(condition: Condition, degree: int, lengths: Floats) -> Vertex:
+def vertex(condition: Condition, degree: int, lengths: Floats, high_energy: bool) -> Vertex:
     """Choose the unknowns of a vertex so that Q is sparse.
 
     With many Robin directions, each unknown is made the value on one edge end. That is a
     congruence of determinant 1, which changes neither the count nor the secular function. It
     moves the couplings off the diagonal, though, where they make the factorisation grow as
-    λ²/(k³ℓ) at small k. So it is used only with comparable `lengths` and moderate couplings.
+    λ²/(k³ℓ) at small k. So it is used only with comparable `lengths`, and with moderate
+    couplings or at `high_energy`.
     """
     basis, couplings = condition.modes(degree)
     rank = len(couplings)
     form = np.zeros((rank, rank, 4))
-    strength = np.abs(couplings).max(initial=0) * lengths.max()
-    contrast = lengths.max() / lengths.min() * max(1, strength / 16)
+    strength = 0 if high_energy else np.abs(couplings).max(initial=0) * lengths.max()
+    contrast = lengths.max() / lengths.min() * max(1, strength / MODERATE)
     if rank == 1 or 2 * rank <= degree or contrast > 4:
         form[:, :, 0] = np.diag(couplings)
         return Vertex(basis, form, couplings)
