@@ -98,11 +98,15 @@ def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0)
     x, edges = _checks.unfolded(levels, 2), _edges(bins, x_max, "x_max")
     if edges[-1] > (x[-1] - x[0]) / 2:
         raise ValueError(f"too few levels for x_max = {x_max}: they must span twice that")
-    require("the two-point correlation", seconds=5e-8 * len(x) * len(edges))
     origins = x[x <= x[-1] - edges[-1]]  # each has all its partners in the list
-    closer = [np.searchsorted(x, origins + edge).sum() for edge in edges[1:]]
-    pairs = np.diff(closer, prepend=len(origins) * (len(origins) + 1) // 2)
-    return Histogram(pairs / (len(origins) * edges[1]), edges)
+    reach = (np.searchsorted(x, origins + edges[-1]) - np.arange(len(origins))).max()
+    require("the two-point correlation", seconds=2e-8 * (len(x) + len(edges)) * reach)
+    pairs = np.zeros(len(edges))  # the last bin takes what lies past x_max
+    for j in range(1, reach):
+        gaps = x[j : j + len(origins)] - origins[: len(x) - j]
+        place = np.minimum(gaps * (len(edges) - 1) / edges[-1], len(edges) - 1).astype(np.int64)
+        pairs += np.bincount(place, minlength=len(edges))
+    return Histogram(pairs[:-1] / (len(origins) * edges[1]), edges)
 
 
 def number_variance(levels: ArrayLike, width: ArrayLike) -> Floats:

@@ -8,8 +8,9 @@ from qglib._jit import inline, kernel
 
 @inline
 def _mod(x: int, p: int) -> int:
-    """x modulo p for x ≥ 0, without the sign handling of %."""
-    return np.int64(np.uint64(x) % np.uint64(p))  # type: ignore[return-value]
+    """x modulo p, for 0 ≤ x < 2⁵⁰p. A quotient in floating point is fast, and at most 1 off."""
+    rest = x - int(x * (1 / p)) * p
+    return rest + p * (rest < 0) - p * (rest >= p)
 
 
 @inline
