@@ -31,6 +31,8 @@ def recorded(chapter):
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_chapter_equals_its_notebook(chapter):
     assert cells(chapter) == cells(recorded(chapter)), "run make record"
+    text = jupytext.writes(jupytext.read(recorded(chapter)), "md:myst")
+    assert text == chapter.read_text("utf-8"), "JupyterLab would refuse the pair: run make record"
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)

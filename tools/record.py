@@ -20,6 +20,8 @@ def record(chapter: Path) -> None:
     notebook = jupytext.read(chapter)
     if not any(cell.cell_type == "code" for cell in notebook.cells):
         return
+    # JupyterLab refuses a pair whose texts differ, even in the order of a cell's options.
+    jupytext.write(nbformat.reads(nbformat.writes(notebook), 4), chapter, fmt="md:myst")
     start = time.perf_counter()
     target = BOOK / "notebooks" / chapter.with_suffix(".ipynb").name
     NotebookClient(
