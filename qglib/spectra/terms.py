@@ -29,7 +29,6 @@ class Vertex(NamedTuple):
 
     basis: NDArray[Any]
     form: Floats
-    couplings: Floats
 
 
 def vertex(condition: Condition, degree: int, lengths: Floats, high_energy: bool) -> Vertex:
@@ -48,7 +47,7 @@ def vertex(condition: Condition, degree: int, lengths: Floats, high_energy: bool
     contrast = lengths.max() / lengths.min() * max(1, strength / MODERATE)
     if rank == 1 or 2 * rank <= degree or contrast > 4:
         form[:, :, 0] = np.diag(couplings)
-        return Vertex(basis, form, couplings)
+        return Vertex(basis, form)
     own = scipy.linalg.qr(basis.T, mode="r", pivoting=True)[1][:rank]
     size = np.exp(np.linalg.slogdet(basis[own])[1] / rank)
     change = size * np.linalg.inv(basis[own])
@@ -58,7 +57,7 @@ def vertex(condition: Condition, degree: int, lengths: Floats, high_energy: bool
         part = np.sign(coupling) * _conjugate_product(row[:, None], row)
         form[..., ::2], lost = _sum(form[..., ::2], part[..., ::2])
         form[..., 1::2] += lost + part[..., 1::2]
-    return Vertex(basis, form, couplings)
+    return Vertex(basis, form)
 
 
 def terms(
@@ -66,7 +65,7 @@ def terms(
 ) -> tuple[Integers, Integers, Integers, Floats]:
     """Return the row, column, source and weight of every term, in both triangles."""
     entries, own, first = [], [], 0
-    for (basis, form, _), ends in zip(vertices, graph.ends, strict=True):
+    for (basis, form), ends in zip(vertices, graph.ends, strict=True):
         i, j = basis.nonzero()
         entries.append((np.array(ends)[i], first + j, basis[i, j]))
         i, j = np.nonzero(form.any(axis=2))
