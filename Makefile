@@ -3,6 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 CACHE := _build/.jupyter_cache
+# The workers take chapters in pairs, so the slowest one goes with a quick one.
 SLOW := book/peaks.md book/index.md book/time_reversal.md book/finite_size.md
 SLOWEST_FIRST := $(SLOW) $(filter-out $(SLOW),$(shell grep -l code-cell book/*.md))
 
