@@ -1,6 +1,6 @@
 """Spectra, form factors and Eulerian cycles of quantum graphs."""
 
-from qglib._checks import InputWarning
+from qglib._support.checks import InputWarning
 from qglib.conditions import Condition, Delta, Dirichlet, Kirchhoff, PreferredOrientation, Unitary
 from qglib.diagonal import (
     diagonal_form_factor,

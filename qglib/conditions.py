@@ -14,8 +14,8 @@ import numpy as np
 import scipy.linalg
 from numpy.typing import ArrayLike, NDArray
 
-from qglib import _checks, _costs
-from qglib._checks import Complexes, Floats
+from qglib._support import checks, costs
+from qglib._support.checks import Complexes, Floats
 from qglib.jobs import require
 
 __all__ = ["Condition", "Delta", "Dirichlet", "Kirchhoff", "PreferredOrientation", "Unitary"]
@@ -49,14 +49,14 @@ class Condition(ABC):
 
     def scattering(self, degree: int, k: float) -> Complexes:
         """Return S(k), unchecked; `qglib.vertex_scattering_matrix` is the checked form."""
-        require(f"a vertex of degree {degree}", _costs.vertex_matrix(degree))
+        require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
         directions, couplings = self.modes(degree)
         phases = np.exp(-2j * np.arctan2(couplings, k))  # (k - iλ)/(k + iλ), also at 0 and ∞
         return (directions * (1 + phases)) @ directions.conj().T - np.eye(degree)
 
     def unitary(self, degree: int) -> Complexes:
         """Return the matrix U of eq. (2.1) at a vertex of this degree. It equals S(1)."""
-        return self.scattering(_checks.integer(degree, "degree", 1), 1.0)
+        return self.scattering(checks.integer(degree, "degree", 1), 1.0)
 
 
 def _robin(angles: Floats, tolerance: float) -> tuple[NDArray[np.bool_], Floats]:
@@ -78,7 +78,7 @@ class Delta(Condition):
     alpha: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "alpha", _checks.real(self.alpha, "alpha"))
+        object.__setattr__(self, "alpha", checks.real(self.alpha, "alpha"))
 
     def modes(self, degree: int) -> Modes:
         return np.full((degree, 1), degree**-0.5), np.array([self.alpha / degree])
@@ -124,11 +124,11 @@ class PreferredOrientation(Condition):
     scale: float = 1.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "mu", _checks.real(self.mu, "mu"))
-        object.__setattr__(self, "scale", _checks.real(self.scale, "scale", positive=True))
+        object.__setattr__(self, "mu", checks.real(self.mu, "mu"))
+        object.__setattr__(self, "scale", checks.real(self.scale, "scale", positive=True))
 
     def modes(self, degree: int) -> Modes:
-        require(f"a vertex of degree {degree}", _costs.vertex_waves(degree))
+        require(f"a vertex of degree {degree}", costs.vertex_waves(degree))
         keep, couplings = self._robin_waves(degree)
         ends = np.arange(degree)
         roots_of_unity = np.exp(2j * np.pi * ends / degree) / math.sqrt(degree)
@@ -161,7 +161,7 @@ class Unitary(Condition):
             raise ValueError(f"U must be a square matrix, got shape {matrix.shape}")
         if not np.isfinite(matrix).all():
             raise ValueError("U must be finite, but contains NaN or infinity")
-        require(f"a {len(matrix)}×{len(matrix)} matrix U", _costs.unitary_modes(len(matrix)))
+        require(f"a {len(matrix)}×{len(matrix)} matrix U", costs.unitary_modes(len(matrix)))
         defect = np.linalg.norm(matrix.conj().T @ matrix - np.eye(len(matrix)), 2)
         if defect > _UNITARY_TOLERANCE:
             raise ValueError(f"U is not unitary: the norm of U*U - I is {defect:.2g}")

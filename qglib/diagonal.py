@@ -11,9 +11,9 @@ import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, xlogy
 
-from qglib import _checks, _costs
-from qglib._checks import Floats, Integers
-from qglib._rational import ROUNDING
+from qglib._support import checks, costs
+from qglib._support.checks import Floats, Integers
+from qglib._support.rational import ROUNDING
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import progress, require
 from qglib.orbits import bond_adjacency
@@ -169,7 +169,7 @@ def _retracing(probabilities: Any, periods: dict[int, set[int]]) -> dict[tuple[i
 
 def _advance(matrix: Any, vector: Floats, steps: int) -> Floats:
     """matrixˢᵗᵉᵖˢ vector: step by step while that is cheap, and then by repeated squaring."""
-    cheap = min(steps, _costs.steps_worth_a_power(len(vector)))
+    cheap = min(steps, costs.steps_worth_a_power(len(vector)))
     for _ in range(cheap):
         if vector.max() < _NEGLIGIBLE:
             return np.zeros(len(vector))
@@ -197,11 +197,11 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     >>> qg.diagonal_form_factor(k7, [2, 21]).round(4)
     array([0.3951, 0.9996])
     """
-    n = _checks.integers(n, "n", 1)
+    n = checks.integers(n, "n", 1)
     size = 2 * len(check_graph(graph).edges)
     largest = int(n.max(initial=1))
     job = f"the diagonal sum for {size // 2} edges"
-    require(job, _costs.diagonal_sum(size, n.size, largest, dense=False))
+    require(job, costs.diagonal_sum(size, n.size, largest, dense=False))
     if largest > _LARGEST_STEPS:
         raise ValueError(f"n is too large: double precision cannot resolve the power {largest}")
     with_itself, with_reversal = _step_weights(graph)
@@ -210,7 +210,7 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     if np.abs(with_reversal - with_itself).max() > ROUNDING:
         pairings.append(_weights(graph, with_reversal))
     if any(isinstance(weights, _GeneralWeights) for weights in pairings):
-        require(job, _costs.diagonal_sum(size, n.size, largest, dense=True))
+        require(job, costs.diagonal_sum(size, n.size, largest, dense=True))
 
     retracing = _retracing(scipy.sparse.csr_array(with_itself), _even_periods(n))
 
@@ -237,21 +237,21 @@ def paper_orbit_count(vertices: int, n: int, t: int) -> Fraction:
 
     It is an estimate, and not always a whole number: `orbit_counts` is exact.
     """
-    vertices = _checks.integer(vertices, "vertices", 3)
-    n = _checks.integer(n, "n", 1)
-    t = _checks.integer(t, "t")
+    vertices = checks.integer(vertices, "vertices", 3)
+    n = checks.integer(n, "n", 1)
+    t = checks.integer(t, "t")
     edges = math.comb(vertices, 2)
     if t < 2 or t > n:
         return Fraction(edges if t == 0 and n % 2 == 0 else 0)
-    require("the orbit count", _costs.big_binomial(t))
+    require("the orbit count", costs.big_binomial(t))
     return Fraction(2 * math.comb(n, t) * edges * (vertices - 2) ** (t - 2), n)
 
 
 def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
     """Return eq. (5.3) for the complete graph K_V, summed term by term."""
-    vertices = _checks.integer(vertices, "vertices", 3)
-    n = _checks.integers(n, "n", 1)
-    require("eq. (5.3)", _costs.binomial_sums(n.sum(dtype=float), int(n.max(initial=0))))
+    vertices = checks.integer(vertices, "vertices", 3)
+    n = checks.integers(n, "n", 1)
+    require("eq. (5.3)", costs.binomial_sums(n.sum(dtype=float), int(n.max(initial=0))))
     transmission = 2 / (vertices - 1)
     reflection = 1 - transmission
 
@@ -268,8 +268,8 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
 
 def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
     """Return eq. (5.4) for K_V, before the limit. It tends to 2τ, but is too steep at small V."""
-    degree = _checks.integer(vertices, "vertices", 3) - 1
-    steps = _checks.integers(n, "n", 1).astype(float)
+    degree = checks.integer(vertices, "vertices", 3) - 1
+    steps = checks.integers(n, "n", 1).astype(float)
     reflection = 1 - 2 / degree
     onward = degree - 1
     bracket = reflection**2 * (1 - steps / onward**2) - 4 * steps**2 / (degree**2 * onward)
@@ -278,4 +278,4 @@ def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
 
 def paper_two_step_peak(vertices: int) -> float:
     """Return eq. (5.6), the form factor of K_V at n = 2. It is exact."""
-    return 2 * (1 - 2 / (_checks.integer(vertices, "vertices", 3) - 1)) ** 4
+    return 2 * (1 - 2 / (checks.integer(vertices, "vertices", 3) - 1)) ** 4

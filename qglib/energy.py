@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qglib import _checks
-from qglib._checks import Floats
+from qglib._support import checks
+from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph
 from qglib.spectra.solver import negative_eigenvalues, spectrum, zero_multiplicity
 
@@ -29,7 +29,7 @@ def energies(graph: QuantumGraph, count: int) -> Floats:
     >>> qg.energies(qg.QuantumGraph([(0, 1)], np.pi), 4).round(12)
     array([0., 1., 4., 9.])
     """
-    count = _checks.integer(count, "count")
+    count = checks.integer(count, "count")
     negative = negative_eigenvalues(graph)
     zeros = np.zeros(zero_multiplicity(graph))
     positive = spectrum(graph, max(count - len(negative) - len(zeros), 0)) ** 2

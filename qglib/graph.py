@@ -8,18 +8,17 @@ from typing import Any
 
 import networkx as nx
 
-from qglib import _checks, _costs
-from qglib._checks import Floats
-from qglib.conditions import Condition, Kirchhoff
-from qglib.graph_input.edges import Edge, EdgeList, read_arcs
-from qglib.graph_input.edges import read_edges as read_edges
-from qglib.graph_input.values import read_flux, read_lengths
-from qglib.graph_input.vertices import (
+from qglib._support import checks, costs
+from qglib._support.checks import Floats
+from qglib._support.graph_input.edges import Edge, EdgeList, as_arc_list
+from qglib._support.graph_input.values import flux_by_edge, lengths_by_edge
+from qglib._support.graph_input.vertices import (
+    conditions_by_vertex,
     depends_on_order,
     ends_in_edge_order,
-    read_conditions,
-    read_order,
+    order_by_vertex,
 )
+from qglib.conditions import Condition, Kirchhoff
 from qglib.jobs import require
 
 __all__ = ["QuantumGraph", "incommensurate_lengths"]
@@ -91,26 +90,28 @@ class QuantumGraph:
         order: Any = None,
         flux: Any = 0.0,
     ) -> None:
-        given = read_arcs(edges)
+        given = as_arc_list(edges)
         pairs = tuple(label[:2] for label in given.labels)
         ends = ends_in_edge_order(pairs, given.vertices)
-        ordered = read_order(edges, ends, pairs) if isinstance(edges, nx.PlanarEmbedding) else {}
-        ordered |= read_order(order, ends, pairs)
+        ordered = (
+            order_by_vertex(edges, ends, pairs) if isinstance(edges, nx.PlanarEmbedding) else {}
+        )
+        ordered |= order_by_vertex(order, ends, pairs)
         ends |= ordered
-        chosen = read_conditions(conditions, ends)
+        chosen = conditions_by_vertex(conditions, ends)
         vertices = tuple(vertex for vertex in ends if ends[vertex])
         self.__setstate__(
             {
                 "edges": pairs,
-                "lengths": read_lengths(lengths, given),
-                "flux": read_flux(flux, given),
+                "lengths": lengths_by_edge(lengths, given),
+                "flux": flux_by_edge(flux, given),
                 "vertices": vertices,
                 "conditions": tuple(chosen.get(vertex, _KIRCHHOFF) for vertex in vertices),
                 "ends": tuple(ends[vertex] for vertex in vertices),
             }
         )
         if not given.repeatable and not self._ordered_vertices().keys() <= ordered.keys():
-            _checks.warn(
+            checks.warn(
                 "the edges of a set or of a subgraph view come in an order that can change from "
                 "run to run, and with it the cyclic order at the vertices: pass `order`, or a "
                 "sorted list of the edges"
@@ -151,15 +152,15 @@ class QuantumGraph:
         ends = ends_in_edge_order(self.edges, self.vertices)
         state: dict[str, Any] = {}
         if "lengths" in changes:
-            state["lengths"] = read_lengths(changes["lengths"], given, self.lengths)
+            state["lengths"] = lengths_by_edge(changes["lengths"], given, self.lengths)
         if "flux" in changes:
-            state["flux"] = read_flux(changes["flux"], given, self.flux)
+            state["flux"] = flux_by_edge(changes["flux"], given, self.flux)
         if "conditions" in changes:
-            chosen = read_conditions(changes["conditions"], ends)
+            chosen = conditions_by_vertex(changes["conditions"], ends)
             state["conditions"] = tuple(map(chosen.get, self.vertices, self.conditions))
         if "order" in changes:
             order = changes["order"]
-            ordered = ends if order is None else read_order(order, ends, self.edges)
+            ordered = ends if order is None else order_by_vertex(order, ends, self.edges)
             state["ends"] = tuple(map(ordered.get, self.vertices, self.ends))
         other = copy.copy(self)
         other.__setstate__(state)
@@ -182,7 +183,7 @@ class QuantumGraph:
                 lost.append(f"the cyclic order (first at vertex {vertex!r})")
                 break
         if lost:
-            _checks.warn(
+            checks.warn(
                 f"to_networkx drops {' and '.join(lost)}. To vary this graph, use "
                 "graph.replace(...). For its shape alone, use networkx.MultiGraph(graph.edges)"
             )
@@ -221,10 +222,10 @@ def incommensurate_lengths(
     integer combination of lengths from zero if it is below 1/Δk, and now and then a draw has
     one. Compare a few seeds.
     """
-    count = _checks.integer(count, "count", 1)
-    low = _checks.real(low, "low", positive=True)
-    high = _checks.real(high, "high")
+    count = checks.integer(count, "count", 1)
+    low = checks.real(low, "low", positive=True)
+    high = checks.real(high, "high")
     if high <= low:
         raise ValueError(f"high must exceed low, got low={low} and high={high}")
-    require(f"drawing {count} lengths", _costs.array(count))
-    return _checks.generator(seed).uniform(low, high, count)
+    require(f"drawing {count} lengths", costs.array(count))
+    return checks.generator(seed).uniform(low, high, count)

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from qglib._costs import Cost
+from qglib._support.costs import Cost
 
 __all__ = ["limits"]
 

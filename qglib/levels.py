@@ -6,8 +6,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
-from qglib import _checks, _costs, readiness
-from qglib._checks import Floats
+from qglib._support import checks, costs, unit_density
+from qglib._support.checks import Floats
 from qglib.jobs import require
 
 __all__ = ["distinct_levels", "unfold_levels"]
@@ -38,11 +38,11 @@ def unfold_levels(levels: ArrayLike, degree: int = 1) -> Floats:
     >>> qg.unfold_levels([12.0, 10.0, 14.0]).round(12)
     array([0.5, 1.5, 2.5])
     """
-    degree = _checks.integer(degree, "degree", 1)
-    raw = _checks.levels(levels, degree + 1)
+    degree = checks.integer(degree, "degree", 1)
+    raw = checks.levels(levels, degree + 1)
     if np.count_nonzero(np.diff(raw)) < degree:
         raise ValueError(f"a fit of degree {degree} needs {degree + 1} different levels")
-    require(f"a fit of degree {degree}", _costs.polynomial_fit(len(raw), degree, _FIT_ROWS))
+    require(f"a fit of degree {degree}", costs.polynomial_fit(len(raw), degree, _FIT_ROWS))
     unfolded = _fit_count(raw, degree)(raw)
     falls = np.diff(unfolded) < -_ABSOLUTE_ROUNDING - _RELATIVE_ROUNDING * len(raw)
     if falls.any():
@@ -52,12 +52,12 @@ def unfold_levels(levels: ArrayLike, degree: int = 1) -> Floats:
         )
     unfolded = np.maximum.accumulate(unfolded)  # rounding may swap the members of a cluster
     if degree > 1 and len(raw) < _LEVELS_PER_COEFFICIENT * (degree + 1):
-        _checks.warn(
+        checks.warn(
             f"a fit of degree {degree} follows the fluctuations of only {len(raw)} levels, and "
             "makes them look more regular than they are: lower the degree"
         )
-    elif fault := readiness.uneven_density(unfolded):
-        _checks.warn(fault)
+    elif fault := unit_density.uneven_density(unfolded):
+        checks.warn(fault)
     return unfolded
 
 
@@ -77,7 +77,7 @@ def _fit_count(levels: Floats, degree: int) -> Chebyshev:
 def rounding(levels: Floats) -> Floats:
     """Return, for each spacing of sorted levels, the most that rounding could make of a zero."""
     size = np.maximum(-levels[:-1], levels[1:])
-    return _RELATIVE_ROUNDING * size + _ABSOLUTE_ROUNDING * readiness.mean_spacing(levels)
+    return _RELATIVE_ROUNDING * size + _ABSOLUTE_ROUNDING * unit_density.mean_spacing(levels)
 
 
 def distinct_levels(levels: ArrayLike, tolerance: float | None = None) -> Floats:
@@ -96,9 +96,9 @@ def distinct_levels(levels: ArrayLike, tolerance: float | None = None) -> Floats
     >>> qg.distinct_levels([0.3, 0.1 + 0.2, 1.0])
     array([0.3, 1. ])
     """
-    ordered = _checks.levels(levels, 0)
+    ordered = checks.levels(levels, 0)
     if tolerance is not None:
-        tolerance = float(_checks.nonnegative(_checks.real(tolerance, "tolerance"), "tolerance"))
+        tolerance = float(checks.nonnegative(checks.real(tolerance, "tolerance"), "tolerance"))
     if len(ordered) < 2:
         return ordered.copy()
     reach = _default_tolerance(levels, ordered) if tolerance is None else tolerance
@@ -111,9 +111,9 @@ def _default_tolerance(given: ArrayLike, ordered: Floats) -> Floats:
     reach = rounding(ordered)
     if getattr(given, "dtype", None) == np.float32:
         reach += 4 * float(np.finfo(np.float32).eps) * np.abs(ordered[1:])
-    spacing = readiness.mean_spacing(ordered)
+    spacing = unit_density.mean_spacing(ordered)
     if _COARSE * spacing < reach.max() < np.ptp(ordered):  # and so not one cluster in all
-        _checks.warn(
+        checks.warn(
             f"rounding may move these levels by {reach.max() / spacing:.2g} mean spacings, so some "
             "that differ were merged: pass a smaller tolerance, if they are more accurate than that"
         )

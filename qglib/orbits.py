@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from qglib import _checks, _costs
-from qglib._rational import Amplitude, scaled_scattering_matrix
+from qglib._support import checks, costs
+from qglib._support.rational import Amplitude, scaled_scattering_matrix
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 
@@ -83,9 +83,9 @@ def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
     >>> [(p.bonds, p.reversal) for p in qg.periodic_orbits(triangle, 3)]
     [((0, 2, 4), (1, 5, 3)), ((1, 5, 3), (0, 2, 4))]
     """
-    n = _checks.integer(n, "n", 1)
+    n = checks.integer(n, "n", 1)
     walks = log_walks(bond_adjacency(check_graph(graph)), n)
-    require(f"listing the orbits of {n} steps", _costs.orbit_list(walks, len(graph.vertices), n))
+    require(f"listing the orbits of {n} steps", costs.orbit_list(walks, len(graph.vertices), n))
     scaled = scaled_scattering_matrix(graph)
     orbits = []
     for bonds, period in _necklaces(graph, n):
@@ -117,10 +117,10 @@ def closed_walk_counts(graph: QuantumGraph, n: int) -> list[int]:
     An orbit p is n/r_p closed walks. The counts are the coefficients of tr (R + xT)ⁿ, where R
     holds the reflections and T the transmissions.
     """
-    n = _checks.integer(n, "n", 1)
+    n = checks.integer(n, "n", 1)
     size = 2 * len(check_graph(graph).edges)
     bits = n * max(graph.degrees).bit_length() + size.bit_length()  # x = 2^bits keeps them apart
-    require(f"counting the walks of {n} steps", _costs.walk_polynomial(size, n, bits))
+    require(f"counting the walks of {n} steps", costs.walk_polynomial(size, n, bits))
     trace = 0
     for start in range(size):
         walks: NDArray[Any] = np.zeros(size, dtype=object)

@@ -11,8 +11,8 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 from scipy.special import digamma, erf, sici
 
-from qglib import _checks
-from qglib._checks import Floats
+from qglib._support import checks
+from qglib._support.checks import Floats
 
 __all__ = [
     "circular_form_factor",
@@ -62,8 +62,8 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
     >>> [round(float(qg.rmt_spacing_density(1, law)), 4) for law in ("goe", "goe_surmise")]
     [0.7018, 0.7162]
     """
-    s = _checks.nonnegative(s, "s")
-    law = _checks.choice(law, "law", SPACING_LAWS)
+    s = checks.nonnegative(s, "s")
+    law = checks.choice(law, "law", SPACING_LAWS)
     if law == "poisson":
         return np.exp(-s)
     if law == "goe_surmise":
@@ -76,8 +76,8 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
 
 def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
     """Return the probability that a spacing is at most `s`, for a law of `rmt_spacing_density`."""
-    s = _checks.nonnegative(s, "s")
-    law = _checks.choice(law, "law", SPACING_LAWS)
+    s = checks.nonnegative(s, "s")
+    law = checks.choice(law, "law", SPACING_LAWS)
     if law == "poisson":
         return -np.expm1(-s)
     if law == "goe_surmise":
@@ -89,8 +89,8 @@ def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
 
 def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
     """Return R₂(x), eq. (1.3) without its δ(x), for `law` "poisson", "goe" or "gue"."""
-    x = np.abs(_checks.reals(x, "x"))
-    law = _checks.choice(law, "law", ENSEMBLES)
+    x = np.abs(checks.reals(x, "x"))
+    law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 + 0 * x
     cluster = np.sinc(x) ** 2
@@ -102,8 +102,8 @@ def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
 
 def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
     """Return Σ², the variance of the number of levels in an interval of this `width`."""
-    width = _checks.nonnegative(width, "width")
-    law = _checks.choice(law, "law", ENSEMBLES)
+    width = checks.nonnegative(width, "width")
+    law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 * width
     x = 2 * np.pi * np.where(width > 0, width, 1)
@@ -130,7 +130,7 @@ def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
     >>> [round(float(qg.rmt_spectral_rigidity(15, law)), 3) for law in ("poisson", "goe", "gue")]
     [1.0, 0.274, 0.196]
     """
-    width = _checks.nonnegative(width, "width")
+    width = checks.nonnegative(width, "width")
     nodes, weights = np.polynomial.legendre.leggauss(_RIGIDITY_NODES)
     root = (nodes + 1) / 2  # t = root² resolves the small t, where Σ² bends
     rigidity = np.zeros(width.shape)
@@ -152,8 +152,8 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
     >>> qg.rmt_form_factor([0.5, 100], "goe").round(4)
     array([0.6534, 1.    ])
     """
-    tau = np.abs(_checks.reals(tau, "tau"))
-    law = _checks.choice(law, "law", ENSEMBLES)
+    tau = np.abs(checks.reals(tau, "tau"))
+    law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 + 0 * tau
     early = np.minimum(tau, 1)
@@ -168,11 +168,11 @@ def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> Floats:
 
     It is the finite-size counterpart of `eigenphase_form_factor`, with `size` = 2E.
     """
-    n = _checks.integers(n, "n")
-    size = _checks.integer(size, "size", 1)
+    n = checks.integers(n, "n")
+    size = checks.integer(size, "size", 1)
     low = np.minimum(n, size)
     mean: Floats = low.astype(float)
-    if _checks.choice(ensemble, "ensemble", ("coe", "cue")) == "coe":
+    if checks.choice(ensemble, "ensemble", ("coe", "cue")) == "coe":
         top = n + (size + 1) / 2
         mean = 2 * low - n * (digamma(top) - digamma(top - low))
     return np.where(n == 0, size, mean / size)[()]

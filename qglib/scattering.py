@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qglib import _checks, _costs
-from qglib._checks import Complexes, Floats
+from qglib._support import checks, costs
+from qglib._support.checks import Complexes, Floats
 from qglib.conditions import Condition, PreferredOrientation, check_condition
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
@@ -28,12 +28,12 @@ _PREFERRED = PreferredOrientation()
 def _wavenumber(k: Any) -> float:
     if isinstance(k, float) and k == math.inf:
         return k
-    return float(_checks.nonnegative(_checks.real(k, "k"), "k"))
+    return float(checks.nonnegative(checks.real(k, "k"), "k"))
 
 
 def _degree(degree: Any) -> int:
-    degree = _checks.integer(degree, "degree", 1)
-    require(f"a vertex of degree {degree}", _costs.vertex_matrix(degree))
+    degree = checks.integer(degree, "degree", 1)
+    require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
     return degree
 
 
@@ -62,7 +62,7 @@ def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
     """
     size = 2 * len(check_graph(graph).edges)
     k = _wavenumber(k)
-    require(f"the scattering matrix of {size // 2} edges", _costs.scattering_matrix(size))
+    require(f"the scattering matrix of {size // 2} edges", costs.scattering_matrix(size))
     matrix = np.zeros((size, size), dtype=complex)
     for condition, ends in zip(graph.conditions, graph.ends, strict=True):
         leaving = np.array(ends)
@@ -75,7 +75,7 @@ def evolution_operator(graph: QuantumGraph, k: float) -> Complexes:
 
     For k > 0, the multiplicity of its eigenvalue 1 is that of k² in the spectrum of the graph.
     """
-    k = _checks.real(k, "k")
+    k = checks.real(k, "k")
     matrix = scattering_matrix(graph, k)
     return np.exp(1j * k * np.repeat(graph.lengths, 2))[:, None] * matrix
 
@@ -83,7 +83,7 @@ def evolution_operator(graph: QuantumGraph, k: float) -> Complexes:
 def preferred_orientation_matrix(degree: int, k: float) -> Floats:
     """Return the closed form (4.1) of S(k) at a preferred-orientation vertex, for k > 0."""
     degree = _degree(degree)
-    k = _checks.real(k, "k", positive=True)
+    k = checks.real(k, "k", positive=True)
     if degree == 1:
         return np.ones((1, 1))
     eta = (1 - k) / (1 + k)
@@ -114,9 +114,9 @@ def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERR
     array([2. , 1.2])
     """
     degree = _degree(degree)
-    k = _checks.nonnegative(k, "k")
+    k = checks.nonnegative(k, "k")
     check_condition(condition, "condition")
-    require("the violation measure", _costs.violation_measure(degree, k.size))
+    require("the violation measure", costs.violation_measure(degree, k.size))
     matrices = (condition.scattering(degree, value) for value in k.flat)
     return np.array([np.linalg.norm(s - s.T, 2) for s in matrices]).reshape(k.shape)[()]
 
@@ -124,7 +124,7 @@ def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERR
 def violation_measure_closed_form(degree: int, k: ArrayLike) -> Floats:
     """Return eq. (4.9), which gives M_d(k) for `degree` 3 and 4."""
     degree = _degree(degree)
-    k = _checks.nonnegative(k, "k")
+    k = checks.nonnegative(k, "k")
     if degree not in (3, 4):
         raise ValueError(f"eq. (4.9) covers degree 3 and 4, got {degree}: use violation_measure")
     peak = math.sqrt(3) if degree == 3 else 1.0

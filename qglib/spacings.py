@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qglib import _checks, _costs, readiness
-from qglib._checks import Floats
+from qglib._support import checks, costs, unit_density
+from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 from qglib.levels import rounding
@@ -48,22 +48,22 @@ class Histogram(NamedTuple):
 
 
 def _bin_edges(bins: int, upper: float, name: str) -> Floats:
-    bins = _checks.integer(bins, "bins", 1)
-    require(f"a histogram with {bins} bins", _costs.histogram(bins))
-    return np.linspace(0, _checks.real(upper, name, positive=True), bins + 1)
+    bins = checks.integer(bins, "bins", 1)
+    require(f"a histogram with {bins} bins", costs.histogram(bins))
+    return np.linspace(0, checks.real(upper, name, positive=True), bins + 1)
 
 
 def unfold(graph: QuantumGraph, k: ArrayLike) -> Floats:
     """Return kL/π, whose mean spacing is 1 by Weyl's law. A masked array keeps its mask."""
     density = check_graph(graph).total_length / np.pi
     if isinstance(k, np.ma.MaskedArray):
-        return np.ma.array(_checks.reals(k.filled(0), "k") * density, mask=k.mask.copy())
-    return _checks.reals(k, "k") * density
+        return np.ma.array(checks.reals(k.filled(0), "k") * density, mask=k.mask.copy())
+    return checks.reals(k, "k") * density
 
 
 def level_spacings(levels: ArrayLike) -> Floats:
     """Return the distances between neighbours among unfolded levels."""
-    return np.diff(readiness.unfolded(levels, 2))
+    return np.diff(unit_density.unfolded(levels, 2))
 
 
 def spacing_distribution(levels: ArrayLike, bins: int = 40, s_max: float = 4.0) -> Histogram:
@@ -86,7 +86,7 @@ def spacing_ratios(levels: ArrayLike) -> Floats:
     >>> qg.spacing_ratios([0, 1, 3, 7, 8])
     array([0.5 , 0.5 , 0.25])
     """
-    ordered = _checks.levels(levels, 3)
+    ordered = checks.levels(levels, 3)
     spacings = np.diff(ordered)
     larger = np.maximum(spacings[1:], spacings[:-1])
     if not larger.all():
@@ -101,9 +101,9 @@ def spacing_ratios(levels: ArrayLike) -> Floats:
 def _warn_of_degeneracy(levels: Floats, spacings: Floats) -> None:
     noise = rounding(levels)
     zeros = np.count_nonzero(spacings <= noise)
-    by_chance = noise.sum() / readiness.mean_spacing(levels)
+    by_chance = noise.sum() / unit_density.mean_spacing(levels)
     if zeros > _DEGENERATE_SHARE * len(spacings) + _CHANCE_MARGIN * by_chance:
-        _checks.warn(
+        checks.warn(
             f"{zeros:,} of the {len(spacings):,} spacings are zero but for rounding, so their "
             "ratios are zero or noise: remove the degeneracy with distinct_levels(levels)"
         )
@@ -118,24 +118,24 @@ def spacing_distance(levels: ArrayLike, law: str | Callable[[Floats], Floats]) -
     spacings = np.sort(level_spacings(levels))
     expected = law(spacings) if callable(law) else rmt_spacing_cdf(spacings, law)
     share_below = np.arange(len(spacings)) / len(spacings)
-    excess = _checks.reals(expected, "the law's values") - share_below
+    excess = checks.reals(expected, "the law's values") - share_below
     return float(max(excess.max(), 1 / len(spacings) - excess.min()))
 
 
 def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0) -> Histogram:
     """Return R₂(x), eq. (1.3), on [0, `x_max`], without the δ(x) of each level with itself."""
-    x = readiness.unfolded(levels, 2)
+    x = unit_density.unfolded(levels, 2)
     edges = _bin_edges(bins, x_max, "x_max")
     bins = len(edges) - 1
     x_max = edges[-1]
     if x_max > (x[-1] - x[0]) / 2:
         raise ValueError(
             f"too few levels for x_max = {x_max:g}: they must span twice that, "
-            f"and so allow {_checks.round_down((x[-1] - x[0]) / 2)} or less"
+            f"and so allow {checks.round_down((x[-1] - x[0]) / 2)} or less"
         )
     origins = x[x <= x[-1] - x_max]  # each has all its partners in the list
     reach = (np.searchsorted(x, origins + x_max) - np.arange(len(origins))).max()
-    require("the two-point correlation", _costs.level_pairs(len(x), bins, reach))
+    require("the two-point correlation", costs.level_pairs(len(x), bins, reach))
     pairs = np.zeros(bins + 1)  # the last bin takes what lies past x_max
     for j in range(1, reach):
         gaps = x[j : j + len(origins)] - origins[: len(x) - j]
@@ -147,15 +147,15 @@ def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0)
 def _at_each_width(
     statistic: Callable[[Floats, float], float], levels: ArrayLike, width: ArrayLike, job: str
 ) -> Floats:
-    x = readiness.unfolded(levels, 2)
-    width = _checks.nonnegative(width, "width")
+    x = unit_density.unfolded(levels, 2)
+    width = checks.nonnegative(width, "width")
     widest = (x[-1] - x[0]) / _FEWEST_WINDOWS
     if width.max(initial=0) > widest:
         raise ValueError(
             f"too few levels for width = {width.max()}: they must span ten times that, "
-            f"and so allow {_checks.round_down(widest)} or less"
+            f"and so allow {checks.round_down(widest)} or less"
         )
-    require(job, _costs.sliding_windows(len(x), width.size))
+    require(job, costs.sliding_windows(len(x), width.size))
     return np.array([statistic(x, w) for w in width.flat]).reshape(width.shape)[()]
 
 

@@ -10,11 +10,11 @@ import pytest
 from cases import KIRCHHOFF, PREFERRED, complete, generic, octahedron
 
 import qglib as qg
-from qglib import _costs
+from qglib._support import costs
 
 
 def test_no_two_costs_share_a_name():
-    body = ast.parse(Path(_costs.__file__).read_text("utf-8")).body
+    body = ast.parse(Path(costs.__file__).read_text("utf-8")).body
     names = [node.targets[0].id for node in body if isinstance(node, ast.Assign)]
     assert len(names) == len(set(names)) > 50
 

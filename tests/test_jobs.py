@@ -21,7 +21,7 @@ from numpy.testing import assert_array_equal
 
 import qglib as qg
 from qglib import jobs
-from qglib._costs import Cost
+from qglib._support.costs import Cost
 from qglib.spectra.solver import cells_of
 
 GRAPH = octahedron()
@@ -149,7 +149,7 @@ AT_A_TERMINAL = """
 import multiprocessing, signal, sys, threading, numba, qglib as qg
 signal.signal(signal.SIGINT, signal.default_int_handler)
 qg.jobs._BAR_DELAY = 0.01
-qg._jit.kernel(lambda: 1)()  # has no cache
+qg._support.jit.kernel(lambda: 1)()  # has no cache
 try:
     for k in qg.spectrum_blocks(qg.QuantumGraph([(0, 1)], 1), 10**8):
         pass

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._checks import Floats, Integers
 from qglib._engine.count import evaluate, tolerance
 from qglib._engine.packed_matrix import Matrix
-from qglib._jit import inline, kernel
+from qglib._support.checks import Floats, Integers
+from qglib._support.jit import inline, kernel
 
 CONTRADICTION = "the eigenvalue count decreases with k: rounding is out of control for this graph"
 

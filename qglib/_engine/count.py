@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._checks import Floats, Integers
 from qglib._engine.double_double import (
     Pair,
     accumulate,
@@ -24,7 +23,8 @@ from qglib._engine.double_double import (
 )
 from qglib._engine.lanes import LANES, Lanes, aligned, fma, if_less, load, nearest, spread, store
 from qglib._engine.packed_matrix import Matrix
-from qglib._jit import inline, kernel
+from qglib._support.checks import Floats, Integers
+from qglib._support.jit import inline, kernel
 
 Index = int | np.uint32
 

@@ -6,9 +6,9 @@ A number is a pair (high, low). If `precise`, its value is high + low, with abou
 
 import numpy as np
 
-from qglib._checks import Floats
 from qglib._engine.lanes import Lanes, fma, load, store
-from qglib._jit import inline
+from qglib._support.checks import Floats
+from qglib._support.jit import inline
 
 Pair = tuple[Lanes, Lanes]
 Slot = int | np.int64

@@ -17,7 +17,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_jitable, register_model
 
-from qglib._checks import Floats
+from qglib._support.checks import Floats
 
 LANES = 8
 Lanes = Any  # the type's name in annotations

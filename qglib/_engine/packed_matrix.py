@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib import _costs, jobs
-from qglib._checks import Floats, Integers
+from qglib import jobs
 from qglib._engine.quadratic_form import (
     Blueprint,
     Terms,
@@ -20,6 +19,8 @@ from qglib._engine.quadratic_form import (
     over_pi,
 )
 from qglib._engine.sparse_pattern import elimination_order, fill_in
+from qglib._support import costs
+from qglib._support.checks import Floats, Integers
 
 Indices = NDArray[np.uint32]
 
@@ -55,14 +56,14 @@ def stoppable(matrix: Matrix) -> Matrix:
 
 def require_levels(matrix: Matrix, job: str, levels: int) -> None:
     """Refuse `job` if `levels` eigenvalues of this matrix cost too much."""
-    size = _costs.FactorSize(len(matrix.source), len(matrix.column), matrix.is_complex, matrix.work)
-    jobs.require(job, _costs.levels(size, levels, jobs.thread_count()))
+    size = costs.FactorSize(len(matrix.source), len(matrix.column), matrix.is_complex, matrix.work)
+    jobs.require(job, costs.levels(size, levels, jobs.thread_count()))
 
 
 def build(graph: Blueprint, job: str, levels: int, high_energy: bool = False) -> Matrix:
     """Pack Q, or refuse `job` as soon as it is clear that `levels` eigenvalues cost too much."""
     groups = group_vertices(graph.ends, graph.conditions)
-    jobs.require(job, _costs.vertex_blocks([group.unknowns.shape for group in groups], levels))
+    jobs.require(job, costs.vertex_blocks([group.unknowns.shape for group in groups], levels))
     vertices = [(group, choose_unknowns(group, graph.lengths, high_energy)) for group in groups]
     size = sum(group.unknowns.size for group in groups)
     couplings = np.empty(size)
@@ -73,16 +74,16 @@ def build(graph: Blueprint, job: str, levels: int, high_energy: bool = False) ->
     zero = _zero(graph.lengths, couplings)
 
     edges = len(graph.lengths)
-    jobs.require(job, _costs.terms(count_edge_terms(edges, vertices)))
+    jobs.require(job, costs.terms(count_edge_terms(edges, vertices)))
     terms = list_terms(graph.flux, vertices)
     place = elimination_order(size, terms.row, terms.column)
     lower = _lower_triangle(terms, place)
     is_complex = bool(terms.weight[:, 2:].any())
 
     def checked_work(entries: int, products: int) -> float:
-        work = _costs.factorisation_work(edges, len(terms.row), entries, products, is_complex)
-        factor = _costs.FactorSize(len(lower.row), entries, is_complex, work)
-        jobs.require(job, _costs.levels(factor, levels, jobs.thread_count()))
+        work = costs.factorisation_work(edges, len(terms.row), entries, products, is_complex)
+        factor = costs.FactorSize(len(lower.row), entries, is_complex, work)
+        jobs.require(job, costs.levels(factor, levels, jobs.thread_count()))
         return float(work)
 
     entries, products = fill_in(size, lower.row, lower.column, checked_work)

@@ -17,7 +17,7 @@ import scipy.linalg
 import scipy.sparse
 from numpy.typing import NDArray
 
-from qglib._checks import Floats, Integers
+from qglib._support.checks import Floats, Integers
 from qglib.conditions import Condition
 
 MODERATE_COUPLING = 16  # times a length: up to there, a coupling is harmless at any k

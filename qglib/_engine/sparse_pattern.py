@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
-from qglib._checks import Integers
+from qglib._support.checks import Integers
 
 _MOST_FOR_EXACT_ORDER = 400  # unknowns
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._checks import Integers
-from qglib._jit import inline, kernel
+from qglib._support.checks import Integers
+from qglib._support.jit import inline, kernel
 
 Quotient = tuple[int, int]  # a numerator and a denominator, modulo the prime
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib._checks import Integers
-from qglib._jit import inline, kernel
+from qglib._support.checks import Integers
+from qglib._support.jit import inline, kernel
 
 Array = NDArray[Any]
 

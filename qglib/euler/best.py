@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from qglib import _costs
+from qglib._support import costs
 from qglib.euler import multigraph as mg
 from qglib.euler._modular import determinant, orientation_sum
 from qglib.jobs import require
@@ -36,7 +36,7 @@ def count_directed_eulerian_cycles(g: Any) -> int:
     if not nx.is_eulerian(g):
         return 0
     out_degrees = [degree for _, degree in g.out_degree]
-    require(f"BEST on {len(g)} vertices", _costs.directed_best(out_degrees))
+    require(f"BEST on {len(g)} vertices", costs.directed_best(out_degrees))
     laplacian = np.diag(out_degrees) - nx.to_numpy_array(g, weight=None).astype(np.int64)
 
     def trees_modulo(prime: int, _: None) -> tuple[int, int]:
@@ -48,8 +48,8 @@ def count_directed_eulerian_cycles(g: Any) -> int:
 
 def plan(links: mg.Links) -> mg.Plan:
     """Apply BEST to each Eulerian orientation. A depth-first search visits only those."""
-    seconds = _costs.best_seconds(_log_orientations(links), len(links))
-    cost = _costs.best(seconds, mg.tree_sum_primes(links), len(links))
+    seconds = costs.best_seconds(_log_orientations(links), len(links))
+    cost = costs.best(seconds, mg.tree_sum_primes(links), len(links))
     return mg.Plan(cost, lambda: _count(links, seconds / _PREFIX_SECONDS))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from qglib import _checks
+from qglib._support import checks
 from qglib.conditions import Delta, Kirchhoff, PreferredOrientation
 from qglib.euler import best, roots_of_unity, sweep, transform
 from qglib.euler import multigraph as mg
@@ -43,7 +43,7 @@ def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
     >>> qg.count_eulerian_cycles(nx.octahedral_graph())
     744
     """
-    method = _checks.choice(method, "method", _METHODS)
+    method = checks.choice(method, "method", _METHODS)
     edges = mg.numbered_edges(g)
     has_odd_vertex = any(degree % 2 for degree in mg.degrees(edges).values())
     if has_odd_vertex or not nx.is_connected(nx.Graph(edges)):
@@ -98,7 +98,7 @@ def log_mckay_robinson(n: int) -> float:
 
     The number is 2^((n+1)/2) √π exp(-n²/2 + 11/12) n^((n-2)(n+1)/2) (McKay and Robinson 1998).
     """
-    n = _checks.integer(n, "n", 3)
+    n = checks.integer(n, "n", 3)
     if n % 2 == 0:
         raise ValueError(f"n must be odd, since K_{n} has no Eulerian cycle")
     powers = (n + 1) / 2 * (math.log(2) + (n - 2) * math.log(n))

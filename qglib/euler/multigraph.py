@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 
 from qglib import jobs
-from qglib._costs import Cost
-from qglib.graph import QuantumGraph, read_edges
+from qglib._support.costs import Cost
+from qglib._support.graph_input.edges import as_edge_list
+from qglib.graph import QuantumGraph
 
 #: For each vertex 0, 1, ..., the number of edges to each neighbour. There are no loops.
 Links = list[Counter[int]]
@@ -29,7 +30,7 @@ class Plan(NamedTuple):
 def numbered_edges(g: Any) -> list[tuple[int, int]]:
     """Return the edges of any undirected graph, with the vertices numbered as they appear."""
     number: dict[Any, int] = {}
-    labels = g.edges if isinstance(g, QuantumGraph) else read_edges(g)[0]
+    labels = g.edges if isinstance(g, QuantumGraph) else as_edge_list(g)[0]
     ends = [number.setdefault(vertex, len(number)) for label in labels for vertex in label[:2]]
     return list(zip(ends[::2], ends[1::2], strict=True))
 

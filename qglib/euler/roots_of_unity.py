@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from qglib import _costs
-from qglib._checks import Integers
+from qglib._support import costs
+from qglib._support.checks import Integers
 from qglib.euler import multigraph as mg
 from qglib.euler._modular import RootTables, root_sum
 
@@ -73,7 +73,7 @@ def plan(links: mg.Links) -> mg.Plan | None:
     sizes = [len(twins) for twins in classes]
     # The first value is always 0, and those multisets come first.
     steps = math.prod(_multisets(size, order) for size in [sizes[0] - 1, *sizes[1:]])
-    step_seconds = _costs.multiset_seconds(sizes, order)
+    step_seconds = costs.multiset_seconds(sizes, order)
 
     def count() -> int:
         primes = mg.primes_past(mg.tree_sum_bound(links) * len(links), order)
@@ -96,5 +96,5 @@ def plan(links: mg.Links) -> mg.Plan | None:
         # The kernel counts the trees at every root, and each root has the same number.
         return mg.best_factor(links) * rooted_trees // len(links)
 
-    cost = _costs.roots_of_unity(steps, step_seconds, order, mg.tree_sum_primes(links))
+    cost = costs.roots_of_unity(steps, step_seconds, order, mg.tree_sum_primes(links))
     return mg.Plan(cost, count)

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib import _costs
+from qglib._support import costs
 from qglib.euler import multigraph as mg
 from qglib.jobs import progress
 
@@ -152,4 +152,4 @@ def plan(links: mg.Links) -> mg.Plan | None:
         merged = min(unmerged, _PAIRINGS[cut])
         rows.append(min(unmerged, max(states, merged) * degree**2))
         states = merged
-    return mg.Plan(_costs.sweep(rows, sum(mg.link_degrees(links))), lambda: _count(links, order))
+    return mg.Plan(costs.sweep(rows, sum(mg.link_degrees(links))), lambda: _count(links, order))

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib import _checks, _costs, jobs
-from qglib._checks import Integers
+from qglib import jobs
+from qglib._support import checks, costs
+from qglib._support.checks import Integers
 from qglib.euler import multigraph as mg
 from qglib.euler._subsets import BATCH, subset_traces
 
@@ -110,8 +111,8 @@ def _traces(
     bits = 2 * len(edges) if directed else len(edges)
     top = int(n.max(initial=1))
     values = steps.values
-    seconds = _costs.subset_seconds(steps.size, len(values), bits, n.size, top)
-    cost = _costs.transform(bits, seconds, values.itemsize * max(n.size, 1))
+    seconds = costs.subset_seconds(steps.size, len(values), bits, n.size, top)
+    cost = costs.transform(bits, seconds, values.itemsize * max(n.size, 1))
     jobs.require(f"a transform over 2^{bits} subsets", cost)
     result = np.empty((n.size, 2**bits), values.dtype)
     if values.dtype == np.int64:
@@ -130,7 +131,7 @@ def _traces(
         result[:, start:stop] = subset_traces(entries, values, steps.size, n, start, stop)
         return stop - start
 
-    done = jobs.run(task, starts, len(starts), _costs.Cost(min(size, 2**bits) * seconds))
+    done = jobs.run(task, starts, len(starts), costs.Cost(min(size, 2**bits) * seconds))
     for _ in jobs.progress(done, 2**bits, "subgraph traces", "subsets", int):
         pass
     return result
@@ -151,7 +152,7 @@ def subgraph_traces(
     directed : bool
         Whether supports are sets of bonds, as published (4^E of them), or of edges (2^E).
     """
-    n = _checks.integers(n, "n", 1)
+    n = checks.integers(n, "n", 1)
     traces = _traces(mg.numbered_edges(g), n.ravel(), weights, bool(directed), exact=True)
     return traces.reshape(*n.shape, traces.shape[-1])
 
@@ -176,7 +177,7 @@ def walks_by_support(
 def admissible_supports(g: Any) -> Integers:
     """Return the 2^E supports that hold one bond of each edge, as in eq. (A.6)."""
     edges = len(mg.numbered_edges(g))
-    jobs.require(f"listing 2^{edges} supports", _costs.array(2 << edges))
+    jobs.require(f"listing 2^{edges} supports", costs.array(2 << edges))
     if edges > _MOST_SUPPORT_EDGES:
         raise ValueError(f"the supports of {edges} edges do not fit in 64-bit integers")
     supports = np.zeros(1, dtype=np.int64)
@@ -192,7 +193,7 @@ def count(edges: list[tuple[int, int]], directed: bool) -> int:
     """
     size = len(edges)
     bits = 2 * size if directed else size
-    jobs.require(f"a transform over 2^{bits} subsets", _costs.array(2**bits))
+    jobs.require(f"a transform over 2^{bits} subsets", costs.array(2**bits))
     curves = math.prod(mg.pairings(degree) for degree in mg.degrees(edges).values())
     if (math.factorial(size) if directed else 2 * size * curves) >= 2**63:
         raise ValueError("the count could overflow the transform's 64 bits: use method='auto'")

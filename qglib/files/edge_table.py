@@ -3,12 +3,12 @@
 import re
 from typing import Any, NamedTuple
 
+from qglib._support.graph_input.edges import is_adjacency_matrix
 from qglib.files import doubts, rows
 from qglib.files.names import ENDS, FLUX, is_aside, is_length, is_summary, is_total, plain_name
 from qglib.files.numerals import numeral
 from qglib.files.table import MISSING, Row, Table, is_pandas_header, is_sum
 from qglib.files.text import TextFile
-from qglib.graph_input.edges import is_adjacency_matrix
 
 _EDGE_CELLS = 3  # two vertices and a length
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from qglib import _costs
+from qglib._support import costs
 from qglib.conditions import Condition, Kirchhoff
 from qglib.files.edge_table import FileEdges, read_edge_table
 from qglib.files.graphml import read_graphml
@@ -74,7 +74,7 @@ def read_graph(
     ...     qg.read_graph(path)
     <QuantumGraph: 2 vertices, 2 edges, total length 1.75>
     """
-    file = TextFile(path, encoding, _costs.graph_file)
+    file = TextFile(path, encoding, costs.graph_file)
     read = read_graphml if file.is_xml() else read_edge_table
     found = read(file, length, flux, decimal)
     for line, value in zip(found.lines, found.lengths, strict=True):

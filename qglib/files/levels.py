@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qglib import _costs
-from qglib._checks import Floats, Integers
+from qglib._support import costs
+from qglib._support.checks import Floats, Integers
 from qglib.files import doubts
 from qglib.files.names import is_summary
 from qglib.files.numerals import numeral
@@ -59,7 +59,7 @@ def read_levels(
     ...     qg.read_levels(path, "f")
     array([1.0131, 1.0342])
     """
-    file = TextFile(path, encoding, _costs.level_file)
+    file = TextFile(path, encoding, costs.level_file)
     table = Table(file, int(column) + 1 if isinstance(column, int | np.integer) else 1, decimal)
     if column is None and len(table.sample) == 1 and not any(table.names[1:]):
         return _read_line(table)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._checks import Floats
+from qglib._support.checks import Floats
 from qglib.files.text import TextFile
 
 UNIT = re.compile(r"[kcmµμun]?m|in|ft|[kMGT]?Hz|[mkMG]?eV|1/c?m|c?m\^?-1")

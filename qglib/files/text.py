@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from qglib import _checks
-from qglib._costs import Cost
+from qglib._support import checks
+from qglib._support.costs import Cost
 from qglib.jobs import require
 
 _MARKS = {  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
@@ -66,7 +66,7 @@ class TextFile:
         return ValueError(self._placed(message, line))
 
     def warn(self, message: str, line: int | None = None) -> None:
-        _checks.warn(self._placed(message, line))
+        checks.warn(self._placed(message, line))
 
     def text(self) -> str:
         return self._data.decode(self.encoding).lstrip("\ufeff")

@@ -11,7 +11,6 @@ import math
 
 import numpy as np
 
-from qglib._checks import Complexes, Floats, Integers
 from qglib._engine import (
     LANES,
     Lanes,
@@ -25,7 +24,8 @@ from qglib._engine import (
     spread,
     store,
 )
-from qglib._jit import inline, kernel
+from qglib._support.checks import Complexes, Floats, Integers
+from qglib._support.jit import inline, kernel
 
 _LARGEST_GAIN = 1e8  # a trace's error is up to about 4e-15 times the gain
 

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib import _checks, _costs, jobs
-from qglib._checks import Floats, Integers
+from qglib import jobs
 from qglib._engine import LANES, Blueprint, Matrix, build, group_vertices, stoppable
+from qglib._support import checks, costs
+from qglib._support.checks import Floats, Integers
 from qglib.conditions import Condition, Modes
 from qglib.form_factor._traces import traces
 from qglib.form_factor.estimate import Estimate
@@ -40,7 +41,7 @@ class _Limit(Condition):
 
     def modes(self, degree: int) -> Modes:
         if self.negated:
-            jobs.require(f"a vertex of degree {degree}", _costs.vertex_matrix(degree))
+            jobs.require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
         directions = self.original.modes(degree)[0]
         if self.negated:
             directions = np.linalg.qr(directions, mode="complete")[0][:, directions.shape[1] :]
@@ -93,15 +94,15 @@ def _limit_matrix(graph: QuantumGraph, job: str, samples: int) -> tuple[Matrix, 
     negated = unknowns > edges
     conditions = tuple(_Limit(condition, negated) for condition in graph.conditions)
     blueprint = Blueprint(np.ones(edges), graph.flux, graph.ends, conditions)
-    matrix = build(blueprint, job, _costs.counts_as_levels(2 * edges * samples))
+    matrix = build(blueprint, job, costs.counts_as_levels(2 * edges * samples))
     return matrix._replace(tolerance=_PHASE_TOLERANCE), np.pi * negated
 
 
 def _choose_method(matrix: Matrix, n: Integers) -> tuple[bool, float]:
     """Whether to try Newton's identities first, and the seconds for one sample."""
     bonds = 2 * len(matrix.lengths)
-    by_newton = _costs.sample_by_newton(matrix.work, bonds, n.size, int(n.max()))
-    by_roots = _costs.sample_by_roots(matrix.work, bonds, n.size)
+    by_newton = costs.sample_by_newton(matrix.work, bonds, n.size, int(n.max()))
+    by_roots = costs.sample_by_roots(matrix.work, bonds, n.size)
     return by_newton < by_roots, min(by_newton, by_roots) if bonds < _NEWTON_BONDS else by_roots
 
 
@@ -113,23 +114,23 @@ def _average(
     seed: Any,
     executor: Executor | None,
 ) -> Estimate:
-    samples = _checks.integer(samples, "samples", 2)
-    seed = int(_checks.generator(seed).integers(2**63))
+    samples = checks.integer(samples, "samples", 2)
+    seed = int(checks.generator(seed).integers(2**63))
     if n.max(initial=0) > _LARGEST_POWER:
         raise ValueError(f"n is too large: double precision cannot resolve the power {n.max()}")
     if not n.size:
         return Estimate(np.zeros(n.shape), np.zeros(n.shape))
     job = f"sampling {samples} sets of phases for {len(graph.edges)} edges"
-    jobs.require(job, _costs.least_sampling(2 * len(graph.edges), n.size, samples))
+    jobs.require(job, costs.least_sampling(2 * len(graph.edges), n.size, samples))
     matrix, shift = _limit_matrix(graph, job, samples)
     by_newton, seconds = _choose_method(matrix, n)
-    jobs.require(job, _costs.Cost(seconds=samples * seconds))
+    jobs.require(job, costs.Cost(seconds=samples * seconds))
 
     sampler = _Sampler(matrix, shift, n.ravel(), by_newton, crossings, seed)
     size = max(int(_TASK_SECONDS / seconds), LANES)
     starts = range(0, samples, size)
     tasks = (range(start, min(start + size, samples)) for start in starts)
-    each = _costs.sampling_task(size * seconds, n.size)
+    each = costs.sampling_task(size * seconds, n.size)
     parts = jobs.run(sampler.sums, tasks, len(starts), each, executor)
     total = squares = np.zeros(n.size)
     for part in jobs.progress(parts, samples, "eigenphases", "samples", lambda part: part.samples):
@@ -161,7 +162,7 @@ def eigenphase_form_factor(
     >>> qg.eigenphase_form_factor(k5, [9, 10, 11]).value.round(1)
     array([0.5, 1. , 0.7])
     """
-    return _average(check_graph(graph), _checks.integers(n, "n"), None, samples, seed, executor)
+    return _average(check_graph(graph), checks.integers(n, "n"), None, samples, seed, executor)
 
 
 def sampled_class_amplitude(
@@ -185,7 +186,7 @@ def sampled_class_amplitude(
     >>> qg.sampled_class_amplitude(k5, [10 * [1], 10 * [2]], 200_000).value.real.round(1)
     array([2.6, 2.2])
     """
-    given = _checks.integers(crossings, "crossings")
+    given = checks.integers(crossings, "crossings")
     rows = given if given.ndim == 2 and len(given) else [given]
     table = np.array([check_crossings(graph, row) for row in rows])
     n = table.sum(axis=1).reshape(given.shape[:-1])

@@ -7,8 +7,8 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
-from qglib import _checks, _costs, readiness
-from qglib._checks import Complexes, Floats
+from qglib._support import checks, costs, unit_density
+from qglib._support.checks import Complexes, Floats
 from qglib.form_factor.estimate import Estimate
 from qglib.jobs import progress, require
 
@@ -88,13 +88,13 @@ def _smoothed_power(segments: _Segments, tau: Floats, sigma: float) -> Floats:
     return smooth / (segments.width * (1 - 1.25 * _RAMP))  # ∫ taper²
 
 
-def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> _costs.Cost:
+def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> costs.Cost:
     count = len(segments.positions)
     per_unit = count * (segments.width + 1 / sigma)  # frequencies in a unit of τ
     overlap = per_unit * 2 * _REACH * sigma
     frequencies = per_unit * min(_BAND, float(tau.max(initial=0))) + overlap
     bands = len(np.unique(tau // _BAND))
-    return _costs.smoothed_periodogram(levels, count, frequencies, bands, tau.size, overlap)
+    return costs.smoothed_periodogram(levels, count, frequencies, bands, tau.size, overlap)
 
 
 def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float = 0.02) -> Estimate:
@@ -123,15 +123,15 @@ def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float 
     >>> qg.eigenvalue_form_factor(poisson, [0, 0.5, 2], resolution=0.1).value.round(1)
     array([1., 1., 1.])
     """
-    resolution = _checks.real(resolution, "resolution", positive=True)
-    x = readiness.unfolded(levels, _FEWEST_LEVELS)
-    tau = np.abs(_checks.reals(tau, "tau"))
+    resolution = checks.real(resolution, "resolution", positive=True)
+    x = unit_density.unfolded(levels, _FEWEST_LEVELS)
+    tau = np.abs(checks.reals(tau, "tau"))
     span = x[-1] - x[0]
     finest = _SHORTEST_LIST / (span + 1)  # N levels take up one spacing more than they span
     if resolution < finest:
         raise ValueError(
             f"too few levels for resolution = {resolution}: {len(x)} levels allow "
-            f"{_checks.round_up(finest)} or more"
+            f"{checks.round_up(finest)} or more"
         )
     _check_phases(x, tau)
     count = int(np.clip(span * resolution / _SEGMENT_WIDTH, _FEWEST_SEGMENTS, _SEGMENTS))
@@ -173,12 +173,12 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     >>> qg.peak_weight(range(100_000), [0.5, 1]).value.round(6) + 0
     array([0., 1.])
     """
-    x = readiness.unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)
-    tau = _checks.reals(tau, "tau")
+    x = unit_density.unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)
+    tau = checks.reals(tau, "tau")
     if (tau <= 0).any():
         raise ValueError(f"tau must be positive, got {tau.min()}")
     _check_phases(x, tau)
-    require("the peak weights", _costs.peak_weights(len(x), tau.size))
+    require("the peak weights", costs.peak_weights(len(x), tau.size))
     segments = _cut(x - x[0], _SEGMENTS)
     values = np.empty(tau.shape)
     errors = np.empty(tau.shape)

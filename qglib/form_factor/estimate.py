@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from qglib._checks import Floats
+from qglib._support.checks import Floats
 
 __all__ = ["Estimate"]
 

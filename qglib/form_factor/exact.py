@@ -15,9 +15,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib import _checks, _costs
-from qglib._checks import Integers
-from qglib._rational import Amplitude, scaled_scattering_matrix
+from qglib._support import checks, costs
+from qglib._support.checks import Integers
+from qglib._support.rational import Amplitude, scaled_scattering_matrix
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import progress, require
 
@@ -54,7 +54,7 @@ class _OrbitSum:
         self.n = n
         self.caps = caps
         self.job = f"the sum over orbits of {n} steps on {len(caps)} edges"
-        require(self.job, _costs.least_orbit_sum(n, len(caps)))
+        require(self.job, costs.least_orbit_sum(n, len(caps)))
         self.scaled = scaled_scattering_matrix(graph)
         matrix = self.scaled.matrix
         # Python integers take over where int64 could overflow. As S is unitary, no sum of
@@ -65,7 +65,7 @@ class _OrbitSum:
         key_bits = sum(math.log2(cap + 1) for cap in caps)
         self.key_type = np.int64 if key_bits < _INT64_BITS else object
         python_integers = object in (self.dtype, self.key_type)
-        self.entry_cost = _costs.walk_entry(np.dtype(self.dtype).itemsize, bits, python_integers)
+        self.entry_cost = costs.walk_entry(np.dtype(self.dtype).itemsize, bits, python_integers)
 
         reverse = np.arange(len(matrix)) ^ 1  # does a walk have its reversal's amplitude?
         self.reversible = np.array_equal(matrix, matrix[np.ix_(reverse, reverse)].T)
@@ -95,7 +95,7 @@ class _OrbitSum:
             else:
                 last = max(self.n / 2, self.n - farthest - 1)
             log_entries += max(power, 0) * math.log(max(last / step, 1))
-        require(self.job, _costs.orbit_sum(self.entry_cost, log_entries, self.n, len(self.caps)))
+        require(self.job, costs.orbit_sum(self.entry_cost, log_entries, self.n, len(self.caps)))
 
     def crossings(self, keys: Array, edge: int) -> Array:
         return keys // self.place[edge] % (self.caps[edge] + 1)
@@ -176,14 +176,14 @@ def _gather(by_column: dict[int, _Walks], columns: int) -> _Walks:
 
 
 def _every_class(graph: QuantumGraph, n: int) -> _OrbitSum:
-    n = _checks.integer(n, "n", 1)
+    n = checks.integer(n, "n", 1)
     return _OrbitSum(graph, n, [n] * len(check_graph(graph).edges))
 
 
 def check_crossings(graph: QuantumGraph, crossings: ArrayLike) -> Integers:
     """Return the number of crossings of each edge."""
     edges = len(check_graph(graph).edges)
-    given = _checks.integers(crossings, "crossings")
+    given = checks.integers(crossings, "crossings")
     if given.shape not in ((), (edges,)):
         raise ValueError(f"crossings must be one number, or one for each of the {edges} edges")
     if not given.any():
@@ -219,7 +219,7 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     result: dict[tuple[int, ...], Amplitude] = {}
     number = functools.cache(lambda value: orbits.scaled.unscaled(value, orbits.n))
     for keys, amplitudes in orbits.all_classes():
-        require(orbits.job, _costs.class_table(len(result) + len(keys), edges))
+        require(orbits.job, costs.class_table(len(result) + len(keys), edges))
         digits = [orbits.crossings(keys, edge).tolist() for edge in range(edges)]
         for crossings, value in zip(zip(*digits, strict=True), amplitudes, strict=True):
             if value:

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from qglib import _checks
-from qglib._checks import Complexes
+from qglib._support import checks
+from qglib._support.checks import Complexes
 from qglib.graph import QuantumGraph, check_graph
 from qglib.plotting import layout
 from qglib.plotting.layout import Positions
@@ -92,7 +92,7 @@ def draw_orbit(
     graph: QuantumGraph, bonds: Sequence[int], ax: Axes | None = None, *, pos: Positions = None
 ) -> Axes:
     """Draw a walk, such as the `bonds` of a periodic orbit, as numbered arrows."""
-    steps = _checks.integers(bonds, "bonds").tolist()
+    steps = checks.integers(bonds, "bonds").tolist()
     if max(steps, default=0) >= 2 * len(check_graph(graph).edges):
         raise ValueError(f"bonds must be below 2E = {2 * len(graph.edges)}, got {max(steps)}")
     ax, curves = _canvas(graph, ax, pos, "0.8", _PIECES)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import pdist, squareform
 
-from qglib import _checks
-from qglib._checks import Complexes, Floats
+from qglib._support import checks
+from qglib._support.checks import Complexes, Floats
 from qglib.graph import QuantumGraph
 
 Positions = Mapping[Any, Any] | None
@@ -34,7 +34,7 @@ def places(graph: QuantumGraph, pos: Positions) -> dict[Hashable, complex]:
         pos = _layout(nx.Graph(graph.edges))
     if missing := [vertex for vertex in graph.vertices if vertex not in pos]:
         raise ValueError(f"pos has no position for the vertex {missing[0]!r}")
-    pairs = _checks.reals([pos[vertex] for vertex in graph.vertices], "pos")
+    pairs = checks.reals([pos[vertex] for vertex in graph.vertices], "pos")
     if pairs.shape[1:] != (2,):
         raise ValueError("pos must give each vertex a pair (x, y)")
     points = pairs @ [1, 1j]

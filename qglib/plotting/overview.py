@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import qglib as qg
-from qglib import _checks, readiness
-from qglib._checks import Floats
+from qglib._support import checks, unit_density
+from qglib._support.checks import Floats
 from qglib.graph import check_graph
+from qglib.plotting._repetition import unrepeated
 from qglib.plotting.graphs import draw_graph
 from qglib.plotting.layout import Positions
 from qglib.plotting.statistics import law_styles, plot_form_factor, plot_spacings
 from qglib.plotting.style import COLOURS, STYLE
-from qglib.repetition import unrepeated
 from qglib.rmt import ENSEMBLES
 
 _COUNT = 100_000
@@ -72,7 +72,7 @@ def summary(
     sample = unrepeated(levels, len(graph.edges) if isinstance(graph, qg.QuantumGraph) else None)
     if len(sample) < len(levels):
         title += f",\nbut only {len(sample):,} differ"
-        _checks.warn(
+        checks.warn(
             f"the spectrum repeats itself: only {len(sample):,} of these {len(levels):,} levels "
             "differ in their spacings, so more levels add nothing. That happens on a path or a "
             "ring, and wherever the lengths are multiples of one unit. In that case, give them "
@@ -99,18 +99,18 @@ def summary(
 
 
 def _computed_levels(graph: qg.QuantumGraph, count: int | None, start: int) -> tuple[Floats, str]:
-    count = _COUNT if count is None else _checks.integer(count, "count", _FEWEST_COMPUTED)
+    count = _COUNT if count is None else checks.integer(count, "count", _FEWEST_COMPUTED)
     levels = qg.unfold(graph, qg.spectrum(graph, count, start))
-    return readiness.unfolded(levels, count), f"{count:,} eigenvalues"
+    return unit_density.unfolded(levels, count), f"{count:,} eigenvalues"
 
 
 def _given_levels(given: Any, count: int | None, start: int) -> tuple[Floats, str]:
-    start = _checks.integer(start, "start")
-    count = None if count is None else _checks.integer(count, "count", _FEWEST_GIVEN)
-    levels = _checks.levels(given, start + (count or _FEWEST_GIVEN))[start:][:count]
+    start = checks.integer(start, "start")
+    count = None if count is None else checks.integer(count, "count", _FEWEST_GIVEN)
+    levels = checks.levels(given, start + (count or _FEWEST_GIVEN))[start:][:count]
     title = f"{len(levels):,} levels"
-    if abs(readiness.mean_spacing(levels) - 1) < _UNFOLDED / np.sqrt(len(levels)):
-        return readiness.unfolded(levels, len(levels)), title
+    if abs(unit_density.mean_spacing(levels) - 1) < _UNFOLDED / np.sqrt(len(levels)):
+        return unit_density.unfolded(levels, len(levels)), title
     return qg.unfold_levels(levels), f"{title}, unfolded by a line"
 
 

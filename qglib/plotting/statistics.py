@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 import qglib as qg
-from qglib import _checks
-from qglib._checks import Floats
+from qglib._support import checks
+from qglib._support.checks import Floats
 from qglib.plotting.style import COLOURS, axes
 from qglib.rmt import ENSEMBLES
 
@@ -31,7 +31,7 @@ _LATEST_TIME = 3.0  # of a plot with no data
 def law_styles(laws: Sequence[str]) -> dict[str, dict]:
     """Return the label and the look of each law's curve."""
     given = [laws] if isinstance(laws, str) else laws
-    names = [_checks.choice(law, "law", _LAWS) for law in given]
+    names = [checks.choice(law, "law", _LAWS) for law in given]
     return {name: _LAWS[name] for name in names}
 
 
@@ -97,8 +97,8 @@ def plot_form_factor(
 def _curve(tau: Any, K: Any) -> tuple[Floats, Floats, Floats]:
     """The times, ascending, with their values and errors."""
     value, error = K if isinstance(K, qg.Estimate) else (K, 0.0)
-    times = np.ravel(_checks.reals(tau, "tau"))
-    value = np.ravel(_checks.reals(value, "K"))
+    times = np.ravel(checks.reals(tau, "tau"))
+    value = np.ravel(checks.reals(value, "K"))
     if len(value) != len(times):
         raise ValueError(f"need one K for each tau: got {len(value)} for {len(times)}")
     order = np.argsort(times, kind="stable")

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._checks import Floats, Integers
 from qglib._engine import (
     CONTRADICTION,
     MODERATE_COUPLING,
@@ -20,6 +19,7 @@ from qglib._engine import (
     refine,
     stoppable,
 )
+from qglib._support.checks import Floats, Integers
 from qglib.graph import QuantumGraph
 from qglib.spectra._interpolation import CELLS_PER_LEVEL, MARGIN, WEIGHTS, interpolated_guesses
 from qglib.spectra._search import searched_guesses

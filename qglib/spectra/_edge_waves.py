@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qglib._checks import Floats
+from qglib._support.checks import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _SERIES_BELOW = 1e-7  # |E|y², where a closed form would lose more than the series' first term

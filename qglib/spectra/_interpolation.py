@@ -6,9 +6,9 @@ it. In each cell it becomes a polynomial in u ∈ [-1, 1], whose roots are the g
 
 import numpy as np
 
-from qglib._checks import Floats, Integers
 from qglib._engine import LANES, fma, load, spread, store
-from qglib._jit import inline, kernel
+from qglib._support.checks import Floats, Integers
+from qglib._support.jit import inline, kernel
 
 CELLS_PER_LEVEL = 1.5  # the grid's points per mean spacing; 1 is the Nyquist rate
 MARGIN = 32  # grid points that the interpolation uses on each side of a cell

@@ -13,8 +13,8 @@ import scipy.sparse
 import scipy.sparse.linalg
 from numpy.typing import NDArray
 
-from qglib._checks import Complexes, Floats
 from qglib._engine import group_vertices
+from qglib._support.checks import Complexes, Floats
 from qglib.graph import QuantumGraph
 from qglib.spectra._edge_waves import Waves, energy_derivatives, waves
 

@@ -8,8 +8,8 @@ log |f| = m log |k - r| + a + bk, to three points. Plain doubles suffice: these 
 import numpy as np
 from scipy.special import expit
 
-from qglib._checks import Floats, Integers
 from qglib._engine import RELATIVE_TOLERANCE, Matrix, evaluate
+from qglib._support.checks import Floats, Integers
 
 _MOST_ROUNDS = 100
 _NEWTON_STEPS = 10

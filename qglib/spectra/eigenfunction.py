@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib import _checks, _costs
-from qglib._checks import Floats
+from qglib._support import checks, costs
+from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 from qglib.spectra._edge_waves import norms, waves
@@ -50,8 +50,8 @@ class Eigenfunction:
         return self._evaluate(edge, x, slope=True)
 
     def _evaluate(self, edge: int, x: ArrayLike, slope: bool) -> NDArray[Any]:
-        edge = _checks.integer(edge, "edge")
-        x = _checks.reals(x, "x")
+        edge = checks.integer(edge, "edge")
+        x = checks.reals(x, "x")
         if edge >= len(self.graph.edges):
             raise ValueError(f"edge must be an index below {len(self.graph.edges)}, got {edge}")
         length = self.graph.lengths[edge]
@@ -93,7 +93,7 @@ def eigenfunctions(
         )
     matrix = cells_of(graph, 0).low
     unknowns = 2 * len(graph.edges) + len(matrix.couplings)
-    cost = _costs.eigenfunctions(matrix.work, len(matrix.column), unknowns, len(cluster))
+    cost = costs.eigenfunctions(matrix.work, len(matrix.column), unknowns, len(cluster))
     require(f"a basis of {len(cluster)} eigenfunctions on {len(graph.edges)} edges", cost)
 
     energies = cluster * np.abs(cluster)
@@ -109,9 +109,9 @@ def _signed_wavenumber(k: float | None, energy: float | None) -> float:
     if (k is None) == (energy is None):
         raise TypeError("give exactly one of k and energy")
     if k is None:
-        energy = _checks.real(energy, "energy")
+        energy = checks.real(energy, "energy")
         return math.copysign(math.sqrt(abs(energy)), energy)
-    k = _checks.real(k, "k")
+    k = checks.real(k, "k")
     if k < 0:
         raise ValueError(
             f"k must not be negative, got {k}: for a bound state, pass a value of "

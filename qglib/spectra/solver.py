@@ -12,9 +12,10 @@ from concurrent.futures import Executor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qglib import _checks, _costs, jobs
-from qglib._checks import Floats, Integers
+from qglib import jobs
 from qglib._engine import LANES, RELATIVE_TOLERANCE, evaluate, require_levels
+from qglib._support import checks, costs
+from qglib._support.checks import Floats, Integers
 from qglib.graph import QuantumGraph, check_graph
 from qglib.spectra._cells import LAST_INDEX, LOST_LEVELS, Cells, Stretch, cut_into_cells
 from qglib.spectra._interpolation import CELLS_PER_LEVEL, MARGIN
@@ -66,8 +67,8 @@ def spectrum(
     >>> qg.spectrum(ring, 5).round(12)
     array([1., 1., 2., 2., 3.])
     """
-    size = _checks.integer(count, "count")
-    jobs.require(f"a list of {size} eigenvalues (see spectrum_blocks)", _costs.array(size))
+    size = checks.integer(count, "count")
+    jobs.require(f"a list of {size} eigenvalues (see spectrum_blocks)", costs.array(size))
     blocks = list(spectrum_blocks(graph, count, start, size=max(size, 1), executor=executor))
     return blocks[0] if blocks else np.zeros(0)
 
@@ -89,12 +90,12 @@ def spectrum_blocks(
     >>> [len(k) for k in qg.spectrum_blocks(interval, 2500, size=1000)]
     [1000, 1000, 500]
     """
-    count = _checks.integer(count, "count")
-    start = _checks.integer(start, "start")
-    size = _checks.integer(size, "size", 1)
+    count = checks.integer(count, "count")
+    start = checks.integer(start, "start")
+    size = checks.integer(size, "size", 1)
     _check_resolvable(start + count, "start + count")
     cells = cells_of(graph, count)
-    jobs.require(f"a block of {size} eigenvalues", _costs.array(min(size, count)))
+    jobs.require(f"a block of {size} eigenvalues", costs.array(min(size, count)))
     pieces = _pieces(cells, start, count, executor)
     return _in_blocks(jobs.progress(pieces, count, "eigenvalues", "levels", len), count, size)
 
@@ -103,14 +104,14 @@ def spectrum_between(
     graph: QuantumGraph, k_min: float, k_max: float, *, executor: Executor | None = None
 ) -> Floats:
     """Return the positive wavenumbers with `k_min` < k ≤ `k_max`, as `spectrum` does."""
-    k_min = _checks.real(k_min, "k_min")
-    k_max = _checks.real(k_max, "k_max")
+    k_min = checks.real(k_min, "k_min")
+    k_max = checks.real(k_max, "k_max")
     if k_min > k_max:
         raise ValueError(f"k_min must not exceed k_max, got {k_min} and {k_max}")
     density = check_graph(graph).total_length / math.pi
     _check_resolvable(k_max * density, "k_max")
     expected = int((max(k_max, 0) - max(k_min, 0)) * density)
-    jobs.require(f"a list of {expected} eigenvalues (see spectrum_blocks)", _costs.array(expected))
+    jobs.require(f"a list of {expected} eigenvalues (see spectrum_blocks)", costs.array(expected))
     cells_of(graph, expected)
     start, stop = counting_function(graph, [k_min, k_max])
     return spectrum(graph, stop - start, start, executor=executor)
@@ -127,11 +128,11 @@ def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
     >>> qg.counting_function(qg.QuantumGraph([(0, 1)], 1.0), [3, 4, 1e9])
     array([        0,         1, 318309886])
     """
-    k = _checks.reals(k, "k")
+    k = checks.reals(k, "k")
     points = np.maximum(k.ravel(), 0)
     density = check_graph(graph).total_length / math.pi
     _check_resolvable(float(points.max(initial=0)) * density, "k")
-    cells = cells_of(graph, _costs.counts_as_levels(2 * k.size))
+    cells = cells_of(graph, costs.counts_as_levels(2 * k.size))
     doubt = _DOUBT * (cells.low.tolerance + RELATIVE_TOLERANCE * points)
     both_sides = _count(cells, np.concatenate([points - doubt, points + doubt]))
     counts, counts_above = np.split(both_sides, 2)
@@ -154,7 +155,7 @@ def negative_eigenvalues(graph: QuantumGraph) -> Floats:
     """
     if check_graph(graph) not in _known_negative:
         most = int((cells_of(graph, 0).low.couplings < 0).sum())
-        levels = _costs.LEVELS_PER_BOUND_STATE * most
+        levels = costs.LEVELS_PER_BOUND_STATE * most
         cells = cells_of(graph, levels)
         (roots,) = jobs.run(Cells.bound_states, [cells], 1, _task(cells, levels))
         _known_negative[graph] = -(roots**2)
@@ -198,8 +199,8 @@ def _check_resolvable(index: float, name: str) -> None:
         )
 
 
-def _task(cells: Cells, levels: float) -> _costs.Cost:
-    return _costs.level_task(cells.low.work, levels)
+def _task(cells: Cells, levels: float) -> costs.Cost:
+    return costs.level_task(cells.low.work, levels)
 
 
 def _task_levels(cells: Cells) -> int:
@@ -210,9 +211,9 @@ def _task_levels(cells: Cells) -> int:
 def _count(cells: Cells, k: Floats) -> Integers:
     """The number of eigenvalues, of any sign, up to each k²."""
     k = np.maximum(k, cells.low.zero)
-    size = _costs.COUNTS_PER_LEVEL * _task_levels(cells)
+    size = costs.COUNTS_PER_LEVEL * _task_levels(cells)
     tasks = [k[first : first + size] for first in range(0, max(len(k), 1), size)]
-    each = _task(cells, _costs.counts_as_levels(len(tasks[0]) + LANES))
+    each = _task(cells, costs.counts_as_levels(len(tasks[0]) + LANES))
     counts = jobs.run(cells.counts, tasks, len(tasks), each)
     return np.concatenate(list(jobs.progress(counts, len(k), "counting", "counts", len)))
 

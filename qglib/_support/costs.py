@@ -1,6 +1,6 @@
 """What each kind of job costs, estimated from its size before it starts.
 
-A function elsewhere states its job in one line, as ``require("a name", _costs.kind(size))``. The
+A function elsewhere states its job in one line, as ``require("a name", costs.kind(size))``. The
 constants are seconds on one core of a 2 GHz machine, and bytes. They need only be right within a
 factor of 10 in time and 2 in memory: `make bench` prints each estimate over the measured cost.
 """

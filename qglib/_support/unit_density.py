@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from qglib import _checks
-from qglib._checks import Floats
+from qglib._support import checks
+from qglib._support.checks import Floats
 
 _UNFOLD = (
     "Use unfold(graph, k) for all the wavenumbers of a graph, and otherwise "
@@ -38,16 +38,16 @@ _GAP_WINDOW = 6  # in widths of the gap: how far to each side the count must sta
 
 def unfolded(values: Any, minimum: int) -> Floats:
     """Return at least `minimum` levels, sorted, after checking that they are unfolded."""
-    levels = _checks.levels(values, minimum)
+    levels = checks.levels(values, minimum)
     spacing = mean_spacing(levels)
     wrong_mean = f"levels must be unfolded to a mean spacing of 1, but theirs is {spacing:.4g}"
     if _is_far_from_unit(levels) and not _was_unfolded_before_masking(values):
         fault = uneven_density(levels) if spacing > 0 else None
         raise ValueError(f"{wrong_mean}. {f'Also, {fault}' if fault else _UNFOLD}")
     if fault := uneven_density(levels):
-        _checks.warn(fault)
+        checks.warn(fault)
     elif not has_unit_spacing(levels):
-        _checks.warn(f"{wrong_mean}. {_UNFOLD}")
+        checks.warn(f"{wrong_mean}. {_UNFOLD}")
     return levels
 
 

@@ -15,8 +15,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def _checksum() -> int:
     """Of every file that holds compiled code: it imports this module, or extends numba."""
-    texts = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    marks = (b"from qglib._jit import", b"from numba.extending import")
+    texts = [path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))]
+    marks = (f"from {__name__} import".encode(), b"from numba.extending import")
     return zlib.crc32(b"".join(text for text in texts if any(mark in text for mark in marks)))
 
 

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse
 
-from qglib import _checks
+from qglib._support import checks
 
 Edge = tuple[Hashable, Hashable]
 
@@ -41,7 +41,7 @@ class EdgeList(NamedTuple):
     triples: bool = False
 
 
-def read_edges(edges: Any) -> EdgeList:
+def as_edge_list(edges: Any) -> EdgeList:
     """Return the edges of an undirected graph, for the functions that count its cycles."""
     if isinstance(edges, nx.Graph) and edges.is_directed():
         raise TypeError(
@@ -49,10 +49,10 @@ def read_edges(edges: Any) -> EdgeList:
             "count_directed_eulerian_cycles(g). To ignore the directions, pass list(g.edges()), "
             "which makes each arc an edge" + _merged_reading(edges, "g")
         )
-    return read_arcs(edges)
+    return as_arc_list(edges)
 
 
-def read_arcs(edges: Any) -> EdgeList:
+def as_arc_list(edges: Any) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
     is_view = isinstance(edges, nx.reportviews.OutEdgeView)  # the base of every graph's `edges`
     if is_view and isinstance(_owner(edges), nx.PlanarEmbedding):
@@ -77,7 +77,7 @@ def _warn_of_blank_vertices(labels: list[tuple]) -> None:
     """A blank cell of a table arrives as NaN, and a masked one as None."""
     for label in labels:
         if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in label[:2]):
-            _checks.warn(
+            checks.warn(
                 f"the edge {label!r} seems to lack a vertex, and the blank was taken for a name: "
                 "fill it in, or leave the edge out"
             )
@@ -198,7 +198,7 @@ def _refuse_other_forms(edges: Any) -> None:
     if len(rows) > 2:
         raise TypeError(advice)
     if is_array and len(rows) == 2 and not rows.diagonal().any():
-        _checks.warn(f"{advice}. It was read as two edges")
+        checks.warn(f"{advice}. It was read as two edges")
 
 
 def _row(edge: Any) -> tuple:

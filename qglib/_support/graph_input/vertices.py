@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from qglib._support.graph_input.edges import Edge
 from qglib.conditions import (
     Condition,
     Delta,
@@ -15,7 +16,6 @@ from qglib.conditions import (
     PreferredOrientation,
     check_condition,
 )
-from qglib.graph_input.edges import Edge
 
 #: For each vertex, its edge ends. Edge e = (u, v) has the end 2e at u and 2e + 1 at v.
 Ends = dict[Hashable, tuple[int, ...]]
@@ -45,7 +45,7 @@ def _unknown_vertex(what: str, vertex: Hashable, ends: Ends) -> ValueError:
     )
 
 
-def read_conditions(given: Any, ends: Ends) -> dict[Hashable, Condition]:
+def conditions_by_vertex(given: Any, ends: Ends) -> dict[Hashable, Condition]:
     """Return the condition at each vertex that `given` names, or at all if it is one condition."""
     if hasattr(given, "iloc"):  # a pandas Series
         given = dict(given)
@@ -66,7 +66,7 @@ def read_conditions(given: Any, ends: Ends) -> dict[Hashable, Condition]:
     return dict(given)
 
 
-def read_order(order: Any, ends: Ends, edges: Sequence[Edge]) -> Ends:
+def order_by_vertex(order: Any, ends: Ends, edges: Sequence[Edge]) -> Ends:
     """Return the ends at each vertex that `order` names, in the order asked for."""
     if order is None:
         return {}

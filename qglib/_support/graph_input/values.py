@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from qglib import _checks
-from qglib._checks import Floats
-from qglib.graph_input.edges import EdgeList
+from qglib._support import checks
+from qglib._support.checks import Floats
+from qglib._support.graph_input.edges import EdgeList
 
 
-def read_lengths(given: Any, edges: EdgeList, kept: Floats | None = None) -> Floats:
+def lengths_by_edge(given: Any, edges: EdgeList, kept: Floats | None = None) -> Floats:
     """Return the lengths. An edge that a mapping leaves out has its length in `kept`."""
     if edges.triples and not (isinstance(given, str) and given == "length"):
         raise ValueError(
@@ -22,7 +22,7 @@ def read_lengths(given: Any, edges: EdgeList, kept: Floats | None = None) -> Flo
     return _per_edge(given, "length", edges, defaults)
 
 
-def read_flux(given: Any, edges: EdgeList, kept: Floats | None = None) -> Floats:
+def flux_by_edge(given: Any, edges: EdgeList, kept: Floats | None = None) -> Floats:
     """Return the fluxes. An edge that a mapping leaves out has its flux in `kept`, or none."""
     defaults = [0.0] * len(edges.labels) if kept is None else kept.tolist()
     flux = _per_edge(given, "flux", edges, defaults)
@@ -39,7 +39,7 @@ def _warn_of_lost_directions(given: Any, flux: Floats, labels: list[tuple]) -> N
     is_uniform = len(flux) > 1 and (flux == flux[0]).all()
     if affected and (isinstance(given, str) or is_uniform):
         u, v = affected[-1][:2]
-        _checks.warn(
+        checks.warn(
             "flux has a direction, but an undirected networkx graph forgets which way its edges "
             f"were added. Each flux was taken along its edge as networkx lists it, such as from "
             f"{u!r} to {v!r}. To choose the directions, build a DiGraph or MultiDiGraph instead, "
@@ -76,7 +76,7 @@ def _per_edge(given: Any, what: str, edges: EdgeList, defaults: list[Any]) -> Fl
         name = f"the {what} of edge {label!r}"
         if value is None:
             raise ValueError(f"{name} is missing")
-        numbers.append(_checks.real(value, name, positive=what == "length"))
+        numbers.append(checks.real(value, name, positive=what == "length"))
     return np.array(numbers)
 
 
@@ -104,7 +104,7 @@ def _by_position(given: Any, what: str, edges: EdgeList) -> list[Any]:
     if _is_series(given):
         _warn_of_unread_index(given, what, edges)
     if not edges.repeatable:
-        _checks.warn(
+        checks.warn(
             "the edges of a set or of a subgraph view come in an order that can change from run to "
             f"run, and with it the edge that gets each {what}: pass a mapping {{(u, v): {what}}}, "
             "or a sorted list of the edges"
@@ -131,7 +131,7 @@ def _warn_of_unread_index(series: Any, what: str, edges: EdgeList) -> None:
         remedy = by_edge
     else:
         return
-    _checks.warn(
+    checks.warn(
         f"{fault}, and each {what} was taken by position: {remedy}. If the positions are right, "
         "pass series.to_numpy()"
     )
@@ -153,7 +153,7 @@ def _by_index(series: Any, what: str, edges: EdgeList, defaults: list[Any]) -> l
     except ValueError as error:
         if len(names) != len(pairs):
             raise
-        _checks.warn(
+        checks.warn(
             f"the index of the Series does not match the edges, which start with {pairs[0]!r} "
             f"({error}). So each {what} was taken by position: mend the index, or pass "
             "series.to_numpy() if the positions are right"
@@ -176,7 +176,7 @@ def _by_edge(
             unused.pop(name, None)
             sign = -1 if what == "flux" and name[0] != u else 1
             for value in given.get(name, ()):
-                found.append(sign * _checks.real(value, f"the {what} of edge {name!r}"))
+                found.append(sign * checks.real(value, f"the {what} of edge {name!r}"))
         if len(set(found)) > 1:
             raise ValueError(
                 f"the {what} of edge {label!r} is given twice, as {found}; "

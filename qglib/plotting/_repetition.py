@@ -7,7 +7,7 @@ half of each period also mirrors the first. Both are found here from the spacing
 
 import numpy as np
 
-from qglib._checks import Floats
+from qglib._support.checks import Floats
 
 _TOLERANCE = 0.02  # of the spacings' spread; two spacings this close are the same for any statistic
 _ROUNDING = 1e-7

@@ -3,7 +3,7 @@ import pytest
 from cases import PREFERRED, generic, poisson_levels
 
 import qglib as qg
-from qglib.repetition import unrepeated
+from qglib.plotting._repetition import unrepeated
 
 CABLES = qg.QuantumGraph(nx.complete_graph(4), [0.523, 0.718, 0.331, 0.907, 0.644, 0.734])
 

@@ -1,0 +1,1 @@
+"""What the subjects share: checks of arguments, estimates of cost, and compilation."""
