@@ -7,6 +7,7 @@ All are for a mean level spacing of 1. "goe" and "gue" are the exact laws for la
 import functools
 
 import numpy as np
+import scipy.linalg
 from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 from scipy.special import digamma, erf, sici
@@ -45,7 +46,7 @@ def _gap_probability(law: str) -> Chebyshev:
         half = s[:, None, None] / 2
         sine = np.sinc(half * (nodes[:, None] - nodes))
         kernel = (sine + sine[:, ::-1]) / 2 if law == "goe" else sine
-        return np.linalg.det(np.eye(len(nodes)) - half * kernel * weights)
+        return scipy.linalg.det(np.eye(len(nodes)) - half * kernel * weights)
 
     return Chebyshev.interpolate(determinant, _GAP_DEGREE, domain=[0, _WIDEST_GAP])
 

@@ -104,7 +104,7 @@ def choose_unknowns(group: VertexGroup, lengths: Floats, high_energy: bool) -> U
 def _values_on_ends(directions: NDArray[Any], couplings: Floats) -> Unknowns:
     rank = len(couplings)
     chosen_ends = scipy.linalg.qr(directions.T, mode="r", pivoting=True)[1][:rank]
-    size = np.exp(np.linalg.slogdet(directions[chosen_ends])[1] / rank)
+    size = np.exp(np.log(scipy.linalg.svdvals(directions[chosen_ends])).mean())
     change = size * np.linalg.inv(directions[chosen_ends])
     basis = directions @ change
     basis[chosen_ends] = size * np.eye(rank)
