@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: book preview lab test record bench lint
+.PHONY: book preview play lab test record bench lint
 
 book: $(READY)  # execute every chapter from nothing, and write _build/html
 	@$(BIN)/python tools/chapters.py book
@@ -13,7 +13,11 @@ book: $(READY)  # execute every chapter from nothing, and write _build/html
 preview: $(READY)  # the same, but execute only the chapters whose code changed
 	@$(BIN)/python tools/chapters.py preview
 
-lab: .venv/lab-installed  # open the notebooks in JupyterLab
+play: .venv/lab-installed  # open your own copies of the chapters in JupyterLab
+	@$(BIN)/python tools/chapters.py play $(LAB_OPTIONS)
+
+lab: .venv/lab-installed  # for authors: open the chapters themselves
+	@echo "Saving here rewrites the chapter and its recorded outputs. To experiment, use make play."
 	$(BIN)/jupyter lab $(LAB_OPTIONS) --LabApp.default_url=/lab/tree/notebooks/index.ipynb $(BOOK)
 
 test: $(READY)  # the chapters' recorded outputs and the library's tests, on all cores

@@ -1,17 +1,19 @@
 """How nbval checks the chapters, and how the tests share the cores."""
 
 import atexit
+import difflib
 import functools
 import subprocess
-import sys
 from typing import Any
 
 import nbval.kernel
 import nbval.plugin
 import pytest
-from pairs import BOOK, slowest_first
+from execution import CLEAN_SLATE, WARM_UP
+from pairs import output_text, slowest_first
 
 SLOW_TESTS = {"test_costs", "test_euler", "test_jobs", "test_known_ensembles", "test_spectra"}
+COMPARE = nbval.plugin.IPyNbCell.compare_outputs
 COMPILER = pytest.StashKey[subprocess.Popen]()
 
 
@@ -24,14 +26,31 @@ class SharedKernel(nbval.kernel.RunningKernel):
         # nbval compares no pictures, so the figures are built but not rendered.
         text_only = "get_ipython().display_formatter.active_types = ['text/plain', 'text/markdown']"
         self.kc.execute(text_only, silent=True)
+        self.stop()
 
     def stop(self) -> None:
-        """Leave an empty namespace for the next chapter."""
-        self.kc.execute("get_ipython().reset()", silent=True)
+        """Leave nothing behind for the next chapter."""
+        self.kc.execute(CLEAN_SLATE, silent=True)
+
+
+def compare_and_explain(cell: nbval.plugin.IPyNbCell, computed: list, recorded: list) -> bool:
+    """nbval's comparison, which here shows the whole difference and names its sides."""
+    if COMPARE(cell, computed, recorded):
+        return True
+    before = output_text(recorded).splitlines()
+    after = output_text(computed).splitlines()
+    if before != after:
+        sides = {"fromfile": "recorded in the notebook", "tofile": "computed just now"}
+        lines = difflib.unified_diff(before, after, n=len(before), lineterm="", **sides)
+        cell.comparison_traceback = list(lines)
+    remedy = f"make record CHAPTERS=book/{cell.path.stem}.md"
+    cell.comparison_traceback.append(f"\nIf the computed output is right, run: {remedy}")
+    return False
 
 
 def pytest_configure(config: pytest.Config) -> None:
     """Only parallel runs share kernels. A plain run starts a new one for each chapter."""
+    nbval.plugin.IPyNbCell.compare_outputs = compare_and_explain
     if hasattr(config, "workerinput"):
         nbval.plugin.RunningKernel = functools.cache(SharedKernel)
 
@@ -53,8 +72,7 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes(config: pytest.Config) -> None:
     """Compile the kernels once, while the workers collect the tests."""
-    script = BOOK.parent / "tools/compile_kernels.py"
-    config.stash[COMPILER] = subprocess.Popen([sys.executable, script])
+    config.stash[COMPILER] = subprocess.Popen(WARM_UP)
 
 
 @pytest.hookimpl(optionalhook=True)

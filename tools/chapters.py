@@ -1,10 +1,14 @@
-"""Execute the chapters, and build the book.
+"""Execute the chapters, build the book, and open it in JupyterLab.
 
-Usage: python tools/chapters.py book | preview | record [book/CHAPTER.md ...]
+Usage: python tools/chapters.py COMMAND
 
-book     Execute every chapter from nothing, and build the pages. No tracked file changes.
-preview  Record the chapters whose code changed, bring the other pairs into step, and build.
-record   Renew the outputs that nbval checks. The default is every chapter.
+book                   Execute every chapter from nothing, and build the pages.
+play [OPTION ...]      Open your own copies of the chapters. The options are JupyterLab's.
+preview                Record the chapters that need it, bring the others into step, and build.
+record [CHAPTER ...]   Renew the outputs that nbval checks. The default is every chapter.
+vary [CHAPTER ...]     Execute the chapters with another seed and a tenth of their samples.
+
+Only preview and record change a file that git tracks.
 """
 
 import base64
@@ -12,78 +16,22 @@ import os
 import shutil
 import subprocess
 import sys
-import time
-from collections import deque
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import machine
 import nbformat
 import pairs
+import playground
+import variation
+from execution import Notebooks, execute, stop_if_any
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
-from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
 from myst_nb.core.read import myst_nb_reader_plugin
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
-from nbformat import NotebookNode
 
 ROOT = pairs.BOOK.parent
 BUILD = ROOT / "_build"
-CELL_TIMEOUT = 900  # seconds
-
-Notebooks = dict[Path, NotebookNode]
-
-
-def _execute(notebook: NotebookNode, kernel: AsyncKernelManager) -> None:
-    """Run the notebook in an empty namespace. A kernel that is reused need not import again."""
-    client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)
-    client.coalesce_streams = True
-    with client.setup_kernel():
-        client.kc.execute("get_ipython().reset()", silent=True)
-        for index, cell in enumerate(notebook.cells):
-            client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)
-    client.kc.stop_channels()
-
-
-def _work(waiting: deque[Path | None], notebooks: Notebooks, failed: list[Path]) -> None:
-    """Take chapters from the queue, up to a None, and run them in one kernel."""
-    kernel = AsyncKernelManager()
-    run_sync(kernel.start_kernel)(cwd=pairs.BOOK / "notebooks")
-    try:
-        while chapter := waiting.popleft():
-            start = time.perf_counter()
-            try:
-                _execute(notebooks[chapter], kernel)
-                print(f"{chapter.name:20} {time.perf_counter() - start:4.0f} s", flush=True)
-            except CellExecutionError as error:
-                print(f"{chapter.name} failed. {error}", flush=True)
-                failed.append(chapter)
-    finally:
-        run_sync(kernel.shutdown_kernel)(now=True)
-
-
-def execute(notebooks: Notebooks) -> list[Path]:
-    """Fill in the outputs of the notebooks, one on each core. Return those that failed."""
-    if not notebooks:
-        return []
-    subprocess.run([sys.executable, ROOT / "tools/compile_kernels.py"], check=True)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    workers = min(len(notebooks), os.cpu_count() or 1)
-    waiting = deque([*sorted(notebooks, key=pairs.slowest_first), *workers * [None]])
-    failed: list[Path] = []
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            for job in [pool.submit(_work, waiting, notebooks, failed) for _ in range(workers)]:
-                job.result()
-        finally:
-            waiting.extendleft(workers * [None])  # after Ctrl-C, start no further chapter
-    return failed
-
-
-def stop_if_any(failed: list[Path]) -> None:
-    if failed:
-        sys.exit(f"These chapters failed: {', '.join(chapter.name for chapter in failed)}")
+# Jupyter Book has no `python -m`, and the place of its command differs from system to system.
+JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 
 
 def record(notebooks: Notebooks) -> None:
@@ -99,16 +47,14 @@ def record(notebooks: Notebooks) -> None:
 
 
 def bring_into_step() -> None:
-    """Make each pair agree. Only a chapter whose code changed is executed."""
+    """Make each pair agree. A chapter is executed unless its code has outputs from `record`."""
     changed = {}
     for chapter in pairs.chapters():
         notebook = pairs.latest(chapter)
         twin = pairs.notebook_path(chapter)
-        recorded = nbformat.read(twin, 4) if twin.exists() else nbformat.v4.new_notebook()
-        ran = all(cell.execution_count for cell in pairs.code_cells(recorded))
-        stamp = recorded.metadata.get(pairs.CODE_STAMP)
-        if ran and stamp == pairs.digest(recorded) == pairs.digest(notebook):
-            pairs.copy_outputs(recorded, notebook)
+        saved = nbformat.read(twin, 4) if twin.exists() else nbformat.v4.new_notebook()
+        if pairs.is_recorded(saved) and pairs.digest(saved) == pairs.digest(notebook):
+            pairs.copy_outputs(saved, notebook)
             pairs.write(chapter, notebook)
         else:
             changed[chapter] = notebook
@@ -117,36 +63,66 @@ def bring_into_step() -> None:
 
 def build(executed: Notebooks) -> None:
     """Build the pages. Jupyter Book finds the outputs in its cache, and so executes nothing."""
+    # Sphinx warns only of the pages that it reads anew. So it may keep none from a failed build.
+    succeeded = BUILD / "succeeded"
+    if not succeeded.exists():
+        shutil.rmtree(BUILD, ignore_errors=True)
     BUILD.mkdir(exist_ok=True)
+    succeeded.unlink(missing_ok=True)
     cache = get_cache(BUILD / ".jupyter_cache")
     for chapter, notebook in executed.items():
         source = myst_nb_reader_plugin(str(chapter))
         pairs.copy_outputs(notebook, source)
         bundle = CacheBundleIn(source, str(chapter))
         cache.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
-    command = [Path(sys.executable).with_name("jupyter-book"), "build", "--warningiserror"]
-    result = subprocess.run([*command, "--keep-going", ROOT], stdout=subprocess.PIPE, text=True)
-    (BUILD / "build.log").write_text(result.stdout, "utf-8")
-    if result.returncode:
-        sys.exit(f"The build failed. Its log is {BUILD / 'build.log'}")
+    command = [*JUPYTER_BOOK, "build", "--warningiserror", "--keep-going", ROOT]
+    with (BUILD / "build.log").open("wb") as log:
+        if subprocess.run(command, stdout=log).returncode:
+            sys.exit(f"The build failed. Its log is {log.name}")
+    succeeded.touch()
     print(f"Open {(BUILD / 'html/index.html').as_uri()}")
 
 
-def main(command: str = "", *names: str) -> None:
+def open_in_lab(folder: Path, options: tuple[str, ...]) -> None:
+    front_page = "--LabApp.default_url=/lab/tree/notebooks/index.ipynb"
+    command = [sys.executable, "-m", "jupyterlab", *options, front_page, str(folder)]
+    sys.stdout.flush()
+    if sys.platform != "win32":
+        os.execv(sys.executable, command)  # so that Ctrl-C is JupyterLab's alone
+    sys.exit(subprocess.run(command).returncode)
+
+
+def chosen(names: tuple[str, ...]) -> list[Path]:
+    """The chapters that are named by either of their files, or all if none is."""
+    known = {chapter.stem: chapter for chapter in pairs.chapters()}
+    for name in names:
+        if Path(name).stem not in known:
+            sys.exit(f"{name} is no chapter. The chapters are {', '.join(known)}.")
+    return [known[Path(name).stem] for name in names] or pairs.chapters()
+
+
+def main(command: str = "", *arguments: str) -> None:
+    if command in ("book", "preview") and (faults := pairs.contents_faults()):
+        sys.exit("\n".join(faults))
     if command == "book":
         shutil.rmtree(BUILD, ignore_errors=True)
         notebooks = {chapter: pairs.read(chapter) for chapter in pairs.chapters()}
         stop_if_any(execute(notebooks))
         build(notebooks)
+    elif command == "play":
+        playground.fill(ROOT / "play")
+        open_in_lab(ROOT / "play", arguments)
     elif command == "preview":
         bring_into_step()
         build({path: nbformat.read(pairs.notebook_path(path), 4) for path in pairs.chapters()})
     elif command == "record":
-        chosen = [Path(name).resolve() for name in names] or pairs.chapters()
-        record({chapter: pairs.latest(chapter) for chapter in chosen})
+        record({chapter: pairs.latest(chapter) for chapter in chosen(arguments)})
+    elif command == "vary":
+        variation.run(chosen(arguments))
     else:
         sys.exit(__doc__)
 
 
 if __name__ == "__main__":
+    machine.print_in_utf8()
     main(*sys.argv[1:])

@@ -3,7 +3,10 @@
 The notebook holds the same cells, and the outputs that nbval checks.
 """
 
+import copy
 import hashlib
+import json
+import re
 import shutil
 from pathlib import Path
 
@@ -12,8 +15,9 @@ import nbformat
 from nbformat import NotebookNode
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
-# Two digests in a notebook's metadata: of the code behind its outputs, and of the last common text.
-CODE_STAMP = "executed_code"
+# Two digests in a notebook's metadata: of the recorded code with its outputs, and of the last text
+# on which the two files agreed.
+RUN_STAMP = "recorded_run"
 SOURCE_STAMP = "agreed_source"
 SLOWEST = ["finite_size", "decay", "time_reversal", "parity", "peaks", "5_2_peak", "claims"]
 
@@ -35,9 +39,24 @@ FOLDS = {
 
 
 def chapters() -> list[Path]:
-    """The pages that are notebooks."""
-    pages = sorted(BOOK.glob("*.md"))
-    return [page for page in pages if page.read_text("utf-8").startswith("---\njupytext:")]
+    """The pages that are notebooks: they have Jupytext's header, or a cell of code."""
+    marks = re.compile(r"\A---\njupytext:|^```\{code-cell\}", re.MULTILINE)
+    return [page for page in sorted(BOOK.glob("*.md")) if marks.search(page.read_text("utf-8"))]
+
+
+def contents_faults() -> list[str]:
+    """Where the files in book/ and the table of contents disagree, and what to do about it."""
+    listed = set(re.findall(r"book/([\w-]+)", (BOOK.parent / "_toc.yml").read_text("utf-8")))
+    pages = {page.stem for page in BOOK.glob("*.md")}
+    notebooks = {notebook.stem for notebook in BOOK.glob("notebooks/*.ipynb")}
+    return [
+        *(f"Add the line '- file: book/{name}' to _toc.yml." for name in sorted(pages - listed)),
+        *(f"_toc.yml lists book/{name}.md, which is missing." for name in sorted(listed - pages)),
+        *(
+            f"book/notebooks/{name}.ipynb has no source. Write book/{name}.md, or move it to play/."
+            for name in sorted(notebooks - pages)
+        ),
+    ]
 
 
 def slowest_first(path: Path) -> int:
@@ -61,6 +80,25 @@ def digest(notebook: NotebookNode) -> str:
     return _short_hash("\0".join(cell.source for cell in code_cells(notebook)))
 
 
+def _run_digest(notebook: NotebookNode) -> str:
+    run = [(cell.source, cell.outputs) for cell in code_cells(notebook)]
+    return _short_hash(json.dumps(run, sort_keys=True))
+
+
+def is_recorded(notebook: NotebookNode) -> bool:
+    """Whether the code and its outputs are as `write` left them, and not from a run by hand."""
+    return notebook.metadata.get(RUN_STAMP) == _run_digest(notebook)
+
+
+def output_text(outputs: list[NotebookNode]) -> str:
+    """What a cell's outputs say in words and numbers."""
+    texts = []
+    for output in outputs:
+        data = output.get("data", {})
+        texts.append(output.get("text") or data.get("text/markdown") or data.get("text/plain", ""))
+    return "\n".join(text.rstrip("\n") for text in texts)
+
+
 def source_text(notebook: NotebookNode) -> str:
     """The notebook as a chapter's source, with the keys of all options in alphabetical order."""
     return jupytext.writes(nbformat.reads(nbformat.writes(notebook), 4), "md:myst")
@@ -68,7 +106,7 @@ def source_text(notebook: NotebookNode) -> str:
 
 def read(path: Path) -> NotebookNode:
     """Read either file of a pair, without outputs, and with its cells folded for JupyterLab."""
-    notebook = jupytext.read(path)
+    notebook = jupytext.read(path, fmt="md:myst" if path.suffix == ".md" else "ipynb")
     notebook.metadata = nbformat.from_dict(METADATA)
     notebook.nbformat_minor = 5
     for index, cell in enumerate(notebook.cells):
@@ -80,6 +118,14 @@ def read(path: Path) -> NotebookNode:
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
     return notebook
+
+
+def unpaired(notebook: NotebookNode) -> NotebookNode:
+    """A copy, with its folds and outputs, that is tied to no source file."""
+    result = copy.deepcopy(notebook)
+    result.metadata = nbformat.from_dict(METADATA)
+    del result.metadata["jupytext"]
+    return result
 
 
 def latest(chapter: Path) -> NotebookNode:
@@ -105,10 +151,10 @@ def copy_outputs(executed: NotebookNode, target: NotebookNode) -> None:
 
 def write(chapter: Path, notebook: NotebookNode) -> None:
     """Write both files of an executed chapter, unless they already say the same."""
-    notebook.metadata[CODE_STAMP] = digest(notebook)
+    notebook.metadata[RUN_STAMP] = _run_digest(notebook)
     source = source_text(notebook)
     notebook.metadata[SOURCE_STAMP] = _short_hash(source)
     texts = {notebook_path(chapter): nbformat.writes(notebook) + "\n", chapter: source}
     if any(not path.exists() or path.read_text("utf-8") != text for path, text in texts.items()):
         for path, text in texts.items():  # Jupytext wants the source to be the newer file
-            path.write_text(text, "utf-8")
+            path.write_text(text, "utf-8", newline="\n")

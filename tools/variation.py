@@ -1,0 +1,59 @@
+"""Run the chapters as a reader who plays would: with another seed, and a tenth of the samples.
+
+Both stand in the cell that is tagged `parameters`. There `seed` is the seed, and every other name
+that is given a plain whole number is the size of a sample.
+"""
+
+import ast
+import math
+import re
+from pathlib import Path
+
+import execution
+import pairs
+from nbformat import NotebookNode
+
+SEED_SHIFT = 1000
+SHRINKAGE = 10
+KEEPS_ITS_SAMPLES = {"claims"}  # its verdicts are about the paper's sample sizes
+NOT_A_NUMBER = re.compile(r"\bnanj?\b", re.IGNORECASE)
+
+
+def parameter_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    cells = pairs.code_cells(notebook)
+    return [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
+
+
+def varied(code: str, shrinkage: int) -> str:
+    """The code of a cell of parameters, with the other seed and the smaller samples."""
+    tree = ast.parse(code)
+    for statement in tree.body:
+        match statement:
+            case ast.Assign([ast.Name("seed")], ast.Constant(int(seed))):
+                statement.value = ast.Constant(seed + SEED_SHIFT)
+            case ast.Assign([ast.Name()], ast.Constant(size)) if type(size) is int:
+                statement.value = ast.Constant(math.ceil(size / shrinkage))
+    return ast.unparse(tree)
+
+
+def shows_nan(chapter: Path, notebook: NotebookNode) -> bool:
+    """Whether an output holds a nan. If so, it is printed."""
+    for cell in pairs.code_cells(notebook):
+        text = pairs.output_text(cell.outputs)
+        if NOT_A_NUMBER.search(text):
+            print(f"{chapter.name} failed. This cell:\n\n{cell.source}\n\nshows a nan:\n\n{text}")
+            return True
+    return False
+
+
+def run(chapters: list[Path]) -> None:
+    """Each chapter gets a new kernel, as it does when a reader opens it."""
+    notebooks = {chapter: pairs.read(chapter) for chapter in chapters}
+    for chapter, notebook in notebooks.items():
+        shrinkage = 1 if chapter.stem in KEEPS_ITS_SAMPLES else SHRINKAGE
+        for cell in parameter_cells(notebook):
+            cell.source = varied(cell.source, shrinkage)
+    failed = execution.execute(notebooks, share_kernels=False)
+    ran = [chapter for chapter in notebooks if chapter not in failed]
+    failed += [chapter for chapter in ran if shows_nan(chapter, notebooks[chapter])]
+    execution.stop_if_any(failed)
