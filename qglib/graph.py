@@ -13,12 +13,13 @@ from qglib._support.checks import Floats
 from qglib._support.graph_input.edges import Edge, EdgeList, as_arc_list
 from qglib._support.graph_input.values import flux_by_edge, lengths_by_edge
 from qglib._support.graph_input.vertices import (
+    Ends,
     conditions_by_vertex,
     depends_on_order,
     ends_in_edge_order,
     order_by_vertex,
 )
-from qglib.conditions import Condition, Kirchhoff
+from qglib.conditions import Condition, Kirchhoff, PreferredOrientation
 from qglib.jobs import require
 
 __all__ = ["QuantumGraph", "incommensurate_lengths"]
@@ -80,6 +81,8 @@ class QuantumGraph:
     vertices: tuple[Hashable, ...]
     conditions: tuple[Condition, ...]
     ends: tuple[tuple[int, ...], ...]
+    _origin: dict[str, Any]  # the fields of its EdgeList, so that a pickle names no private class
+    _order: Ends  # at the vertices where the caller chose it
 
     def __init__(
         self,
@@ -92,25 +95,41 @@ class QuantumGraph:
     ) -> None:
         given = as_arc_list(edges)
         pairs = tuple(label[:2] for label in given.labels)
-        ends = ends_in_edge_order(pairs, given.vertices)
-        ordered = (
-            order_by_vertex(edges, ends, pairs) if isinstance(edges, nx.PlanarEmbedding) else {}
+        touched = {vertex for pair in pairs for vertex in pair}
+        vertices = tuple(vertex for vertex in given.vertices if vertex in touched)
+        vars(self).update(
+            edges=pairs,
+            lengths=None,
+            flux=None,
+            vertices=vertices,
+            conditions=(_KIRCHHOFF,) * len(vertices),
+            _origin=given._replace(attributes=[], triples=False)._asdict(),
+            _order={},
         )
-        ordered |= order_by_vertex(order, ends, pairs)
-        ends |= ordered
-        chosen = conditions_by_vertex(conditions, ends)
-        vertices = tuple(vertex for vertex in ends if ends[vertex])
-        self.__setstate__(
-            {
-                "edges": pairs,
-                "lengths": lengths_by_edge(lengths, given),
-                "flux": flux_by_edge(flux, given),
-                "vertices": vertices,
-                "conditions": tuple(chosen.get(vertex, _KIRCHHOFF) for vertex in vertices),
-                "ends": tuple(ends[vertex] for vertex in vertices),
-            }
-        )
-        if not given.repeatable and not self._ordered_vertices().keys() <= ordered.keys():
+        self._assign(given, order=order, conditions=conditions, lengths=lengths, flux=flux)
+
+    def _assign(self, given: EdgeList, **changes: Any) -> None:
+        """Check and set what `changes` names. A new graph and `replace` both come this way."""
+        ends = ends_in_edge_order(self.edges, given.vertices)
+        state: dict[str, Any] = {}
+        if "order" in changes:
+            kept = {} if changes["order"] is None else self._order
+            state["_order"] = kept | order_by_vertex(changes["order"], ends, self.edges)
+            ends |= order_by_vertex(given.order, ends, self.edges) | state["_order"]
+            state["ends"] = tuple(ends[vertex] for vertex in self.vertices)
+        if "conditions" in changes:
+            chosen = conditions_by_vertex(changes["conditions"], ends)
+            state["conditions"] = tuple(map(chosen.get, self.vertices, self.conditions))
+        if "lengths" in changes:
+            state["lengths"] = lengths_by_edge(changes["lengths"], given, self.lengths)
+        if "flux" in changes:
+            state["flux"] = flux_by_edge(changes["flux"], given, self.flux)
+        self.__setstate__(state)
+        if not given.repeatable and ("order" in changes or "conditions" in changes):
+            self._warn_of_unchosen_order()
+
+    def _warn_of_unchosen_order(self) -> None:
+        if not self._ordered_vertices().keys() <= self._order.keys():
             checks.warn(
                 "the edges of a set or of a subgraph view come in an order that can change from "
                 "run to run, and with it the cyclic order at the vertices: pass `order`, or a "
@@ -118,7 +137,11 @@ class QuantumGraph:
             )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
+        vars(self).update(state)
+        if "_origin" not in vars(self):  # a pickle of version 1.0, taken as a list of edges
+            origin = EdgeList(list(self.edges), [], list(self.vertices))._asdict()
+            order = dict(zip(self.vertices, self.ends, strict=True))
+            vars(self).update(_origin=origin, _order=order)
         self.lengths.flags.writeable = False
         self.flux.flags.writeable = False
 
@@ -148,22 +171,8 @@ class QuantumGraph:
         for name in changes:
             if name not in _REPLACEABLE:
                 raise TypeError(f"replace takes {', '.join(_REPLACEABLE)}; got {name!r}")
-        given = EdgeList(list(self.edges), [{}] * len(self.edges), list(self.vertices))
-        ends = ends_in_edge_order(self.edges, self.vertices)
-        state: dict[str, Any] = {}
-        if "lengths" in changes:
-            state["lengths"] = lengths_by_edge(changes["lengths"], given, self.lengths)
-        if "flux" in changes:
-            state["flux"] = flux_by_edge(changes["flux"], given, self.flux)
-        if "conditions" in changes:
-            chosen = conditions_by_vertex(changes["conditions"], ends)
-            state["conditions"] = tuple(map(chosen.get, self.vertices, self.conditions))
-        if "order" in changes:
-            order = changes["order"]
-            ordered = ends if order is None else order_by_vertex(order, ends, self.edges)
-            state["ends"] = tuple(map(ordered.get, self.vertices, self.ends))
         other = copy.copy(self)
-        other.__setstate__(state)
+        other._assign(EdgeList(**self._origin), **changes)
         return other
 
     def to_networkx(self) -> nx.MultiGraph:
@@ -177,9 +186,14 @@ class QuantumGraph:
         for e, (u, v) in enumerate(self.edges):
             graph.add_edge(u, v, key=e, length=float(self.lengths[e]))
         lost = ["the flux"] if self.flux.any() else []
+        conditions = dict(zip(self.vertices, self.conditions, strict=True))
         place = {e: place for place, (_, _, e) in enumerate(graph.edges)}
         for vertex, ends in self._ordered_vertices().items():
-            if list(ends) != sorted(ends, key=lambda end: (place[end // 2], end)):
+            listed = tuple(sorted(ends, key=lambda end: (place[end // 2], end)))
+            if isinstance(conditions[vertex], PreferredOrientation):  # any end may come first
+                start = listed.index(ends[0])
+                listed = listed[start:] + listed[:start]
+            if ends != listed:
                 lost.append(f"the cyclic order (first at vertex {vertex!r})")
                 break
         if lost:

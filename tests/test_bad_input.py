@@ -37,6 +37,7 @@ MISTAKES = [
     (lambda: Graph([(0, 1, 2.5, 0.1)]), "pair"),
     (lambda: Graph(PATH, np.ma.array([1, 2], mask=[0, 1])), r"\(1, 2\) is missing"),
     (lambda: G.replace(edges=PATH), "replace takes lengths"),
+    (lambda: G.replace(lengths="weight"), "keeps no attribute such as 'weight'"),
     (lambda: G.replace(lengths=[1, 2]), "got 2 for 12 edges"),
     (lambda: G.replace(conditions={9: KIRCHHOFF}), "unknown vertex 9"),
     (lambda: qg.energies(G, -1), "count must not be negative"),

@@ -1,4 +1,7 @@
 import pickle
+import warnings
+from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -52,6 +55,27 @@ def test_graphml_with_string_lengths_and_a_default():
 
 def test_flux_is_directed():
     assert qg.QuantumGraph(PATH, 1, flux={("c", "b"): 0.5}).flux.tolist() == [0, -0.5]
+
+
+def test_a_key_that_is_an_edge_does_not_stand_for_its_opposite():
+    ring = qg.QuantumGraph([(0, 1), (1, 0)], {(0, 1): 1, (1, 0): 2}, flux={(0, 1): 1.0})
+    assert ring.lengths.tolist() == [1, 2] and ring.flux.tolist() == [1, 0]
+    assert qg.spectrum(ring, 2) == pytest.approx([1 / 3, (2 * np.pi - 1) / 3])  # |2πn ± flux|/L
+    assert ring.replace(lengths={(1, 0): 5}).lengths.tolist() == [1, 5]
+    assert ring.replace(flux={(1, 0): 5}).flux.tolist() == [1, 5]
+    with pytest.warns(qg.InputWarning, match=r"edge \(1, 0\) is missing"):
+        assert qg.QuantumGraph(ring.edges, {(0, 1): 3}).lengths.tolist() == [3, 3]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_mapping_of_every_arc_is_read_as_written(seed):
+    rng = np.random.default_rng(seed)
+    arcs = nx.MultiDiGraph(rng.integers(3, size=(8, 2)).tolist()).edges
+    values = dict(zip(arcs, rng.uniform(1, 2, 8), strict=True))
+    for name, value in values.items():
+        graph = qg.QuantumGraph(arcs, values, flux={name: value})
+        assert graph.lengths.tolist() == list(values.values())
+        assert graph.flux.tolist() == [value * (arc == name) for arc in arcs]
 
 
 def test_cyclic_order():
@@ -121,13 +145,107 @@ def test_replace_with_a_mapping_changes_only_what_it_names():
     assert changed.ends == graph.ends != graph.replace(order=None).ends
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_to_networkx_keeps_the_spectrum_or_warns(seed, recwarn):
+def outcome(make):
+    """What a new graph is, and what was said of it."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            graph = make()
+            result = graph.lengths.tolist(), graph.flux.tolist(), graph.conditions, graph.ends
+        except ValueError as error:
+            result = str(error)
+    return result, [str(warning.message) for warning in caught]
+
+
+def with_isolated_vertex():
+    shape = nx.complete_graph("abcd")
+    shape.add_node("z")
+    return shape
+
+
+SHAPES = {
+    "list": list(nx.complete_graph("abcd").edges),
+    "undirected": with_isolated_vertex(),
+    "keys": nx.MultiGraph([("a", "b", 7), ("a", "b", 8), ("b", "c", 7), ("c", "a", 9)]),
+    "arcs": nx.MultiDiGraph([("a", "b"), ("b", "a"), ("b", "c"), ("c", "a")]).edges,
+    "set": set(nx.complete_graph("abcd").edges),
+    "view": nx.complete_graph("abcdefghij").subgraph("abcd"),
+    "embedding": nx.check_planarity(nx.complete_graph("abcd"))[1],
+}
+CHANGES = [
+    {"flux": 0.3},
+    {"flux": {("b", "a"): 0.3}},
+    {"flux": {("b", "a", 8): 0.3}},
+    {"flux": {("b", "a", 0): 0.3}},
+    {"lengths": range(1, 7)},
+    {"conditions": PREFERRED},
+    {"conditions": {"z": PREFERRED}},
+    {"conditions": {"a": PREFERRED}, "order": {"a": "dcb"}},
+    {"conditions": PREFERRED, "order": None},
+]
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_replace_takes_refuses_and_doubts_what_the_constructor_does(name):
+    plain = qg.QuantumGraph(SHAPES[name], 1)
+    for graph in plain, pickle.loads(pickle.dumps(plain)):
+        for changes in CHANGES:
+            new = partial(qg.QuantumGraph, SHAPES[name], **{"lengths": 1} | changes)
+            assert outcome(partial(graph.replace, **changes)) == outcome(new), changes
+
+
+@pytest.mark.filterwarnings("error")
+def test_replace_remembers_where_the_order_was_chosen():
+    ordered = qg.QuantumGraph(SHAPES["set"], 1, order={"a": "bcd"}).replace(order={"b": "acd"})
+    ordered = ordered.replace(conditions={"a": PREFERRED, "b": PREFERRED})
+    for changes in {"order": None}, {"conditions": {"c": PREFERRED}}:
+        with pytest.warns(qg.InputWarning, match="cyclic order"):
+            ordered.replace(**changes)
+
+
+def test_replace_on_a_released_pickle():
+    graph, _ = pickle.loads((Path(__file__).parent / "released_graph.pickle").read_bytes())
+    changed = graph.replace(order={"b": [3, "c", "a"]}, lengths={("b", "a"): 9})
+    assert changed.ends[:2] == (graph.ends[0], graph.ends[1][::-1])
+    assert changed.lengths.tolist() == [9, *graph.lengths[1:]]
+
+
+def to_networkx_and_back(graph):
+    """Whether the spectrum survives, and the warnings on the way."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        rebuilt = qg.QuantumGraph(graph.to_networkx(), conditions=PREFERRED)
+    survives = np.allclose(qg.spectrum(rebuilt, 20), qg.spectrum(graph, 20), rtol=1e-10)
+    return survives, [
+        str(warning.message).partition(" (")[0].partition(".")[0] for warning in caught
+    ]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_to_networkx_warns_just_when_the_spectrum_changes(seed):
     rng = np.random.default_rng(seed)
-    edges = rng.integers(4, size=(6, 2)).tolist()
-    graph = qg.QuantumGraph(edges, rng.uniform(1, 2, 6), PREFERRED, flux=0.3 * (seed % 4 == 0))
-    rebuilt = qg.QuantumGraph(graph.to_networkx(), conditions=PREFERRED)
-    assert len(recwarn) or np.allclose(qg.spectrum(rebuilt, 20), qg.spectrum(graph, 20))
+    edges = nx.MultiGraph([*nx.complete_graph(4).edges, *rng.integers(4, size=(2, 2)).tolist()])
+    graph = qg.QuantumGraph(edges, rng.uniform(1, 2, 8), PREFERRED)
+    vertex = graph.vertices[rng.integers(4)]
+    around = [graph.edges[end // 2][1 - end % 2] for end in graph.ends[vertex]]
+    named = [(neighbour, around[:j].count(neighbour)) for j, neighbour in enumerate(around)]
+    rotated = graph.replace(order={vertex: named[1:] + named[:1]})
+    swapped = graph.replace(order={vertex: named[1::-1] + named[2:]})
+    magnetic = graph.replace(flux={(0, 1): 0.3})
+    assert to_networkx_and_back(graph) == to_networkx_and_back(rotated) == (True, [])
+    assert to_networkx_and_back(swapped) == (False, ["to_networkx drops the cyclic order"])
+    assert to_networkx_and_back(magnetic) == (False, ["to_networkx drops the flux"])
+
+
+def test_to_networkx_notices_that_networkx_lists_the_edges_in_another_order():
+    """A star keeps its order. Round a wheel's hub, networkx lists the spokes as it met the rim."""
+    spokes = [(0, 4), (2, 4), (1, 4), (3, 4)]
+    for rim, expected in [
+        ([], (True, [])),
+        ([(0, 1), (1, 2), (2, 3), (0, 3)], (False, ["to_networkx drops the cyclic order"])),
+    ]:
+        lengths = qg.incommensurate_lengths(4 + len(rim))
+        assert to_networkx_and_back(qg.QuantumGraph(rim + spokes, lengths, PREFERRED)) == expected
 
 
 def test_to_networkx_names_what_it_drops_and_is_otherwise_quiet(recwarn):

@@ -22,7 +22,7 @@ class EdgeList(NamedTuple):
     ----------
     labels : list of (u, v) or (u, v, key)
     attributes : list of mapping
-        One per edge.
+        One per edge, or none at all once they are forgotten.
     vertices : list
         Isolated ones too.
     directed : bool
@@ -31,6 +31,8 @@ class EdgeList(NamedTuple):
         Whether the edges come in the same order in every run of the program.
     triples : bool
         Whether they came as (u, v, length).
+    order : mapping or None
+        The neighbours of each vertex in cyclic order, if the edges came as an embedding.
     """
 
     labels: list[tuple]
@@ -39,6 +41,7 @@ class EdgeList(NamedTuple):
     directed: bool = True
     repeatable: bool = True
     triples: bool = False
+    order: Mapping | None = None
 
 
 def as_edge_list(edges: Any) -> EdgeList:
@@ -55,10 +58,10 @@ def as_edge_list(edges: Any) -> EdgeList:
 def as_arc_list(edges: Any) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
     is_view = isinstance(edges, nx.reportviews.OutEdgeView)  # the base of every graph's `edges`
-    if is_view and isinstance(_owner(edges), nx.PlanarEmbedding):
-        edges = _owner(edges)
     if isinstance(edges, nx.PlanarEmbedding):
-        found = _from_embedding(edges)
+        found = _from_embedding(edges)._replace(order=edges.get_data())
+    elif is_view and isinstance(_owner(edges), nx.PlanarEmbedding):
+        found = _from_embedding(_owner(edges))
     elif isinstance(edges, nx.Graph):
         _refuse_opposite_arcs(edges)
         found = _from_view(edges.edges, list(edges))

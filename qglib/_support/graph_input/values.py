@@ -87,6 +87,11 @@ def _by_attribute(name: str, what: str, edges: EdgeList, defaults: list[Any]) ->
     try:
         return [float(name)] * len(edges.labels)
     except ValueError:
+        if not edges.attributes:
+            raise ValueError(
+                f"a QuantumGraph keeps no attribute such as {name!r}: build a new one, or pass "
+                f"each {what} as a number"
+            ) from None
         found = sorted({str(key) for row in edges.attributes for key in row})
         raise ValueError(
             f"missing {what}: no edge has the attribute {name!r} (found: {found}); "
@@ -164,25 +169,43 @@ def _by_index(series: Any, what: str, edges: EdgeList, defaults: list[Any]) -> l
 def _by_edge(
     items: Iterable[tuple[Any, Any]], what: str, edges: EdgeList, defaults: list[Any]
 ) -> list[Any]:
-    given: dict[Any, list[Any]] = {}
+    """A key means the edges that are written like it. Only if none is, it means their reversals."""
+    given: dict[Any, list[float]] = {}
     for name, value in items:
-        given.setdefault(name, []).append(value)
+        given.setdefault(name, []).append(checks.real(value, f"the {what} of edge {name!r}"))
+    written = {name for label in edges.labels for name in _names(label)}
     unused = dict.fromkeys(given)
+    sign = -1 if what == "flux" else 1
     values = []
     for label, default in zip(edges.labels, defaults, strict=True):
-        u, v, *key = label
-        found = []
-        for name in dict.fromkeys([label, (v, u, *key), (u, v), (v, u)]):
-            unused.pop(name, None)
-            sign = -1 if what == "flux" and name[0] != u else 1
-            for value in given.get(name, ()):
-                found.append(sign * checks.real(value, f"the {what} of edge {name!r}"))
+        forwards = [name for name in _names(label) if name in given]
+        opposite = [name for name in _names(_reversal(label)) if name in given]
+        backwards = [name for name in opposite if name not in written]
+        if opposite and not forwards and not backwards and default is None:
+            checks.warn(
+                f"the {what} of edge {label!r} is missing, and that of the other edge "
+                f"{opposite[0]!r} was taken: give each edge its own"
+            )
+            backwards = opposite
+        found = [value for name in forwards for value in given[name]]
+        found += [sign * value for name in backwards for value in given[name]]
         if len(set(found)) > 1:
             raise ValueError(
                 f"the {what} of edge {label!r} is given twice, as {found}; "
                 "for parallel edges, pass a list in edge order"
             )
         values.append(found[0] if found else default)
+        for name in forwards + backwards:
+            unused.pop(name, None)
     if unused:
         raise ValueError(f"a {what} is given for {next(iter(unused))!r}, which is not an edge")
     return values
+
+
+def _names(label: tuple) -> list[tuple]:
+    """An edge (u, v, key) also answers to (u, v)."""
+    return [label, label[:2]] if len(label) > 2 else [label]
+
+
+def _reversal(label: tuple) -> tuple:
+    return (label[1], label[0], *label[2:])

@@ -71,7 +71,7 @@ def order_by_vertex(order: Any, ends: Ends, edges: Sequence[Edge]) -> Ends:
     if order is None:
         return {}
     if isinstance(order, nx.PlanarEmbedding):
-        order = {vertex: list(order.neighbors_cw_order(vertex)) for vertex in order}
+        order = order.get_data()  # each vertex's neighbours, clockwise
     if not isinstance(order, Mapping):
         raise TypeError(f"order must be a mapping by vertex or an embedding, got {order!r:.60}")
     reordered = {}
