@@ -7,6 +7,7 @@ edges. The rest of qglib sees a condition through its `modes`.
 import inspect
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -185,6 +186,15 @@ class Unitary(Condition):
 
     def __repr__(self) -> str:
         return f"Unitary({self._matrix.tolist()})"
+
+
+def grouping_key(condition: Condition) -> Hashable:
+    """Vertices with one key have one condition.
+
+    A caller's own class may have no hash, or an equality that overlooks some of its attributes.
+    So only the classes here are compared by value.
+    """
+    return condition if type(condition).__module__ == __name__ else id(condition)
 
 
 def check_condition(value: Any, name: str) -> Condition:

@@ -1,3 +1,6 @@
+from dataclasses import dataclass
+
+import networkx as nx
 import numpy as np
 import pytest
 from cases import random_unitary
@@ -43,3 +46,37 @@ def test_unitary_keeps_its_own_copy():
     u[0, 0] = -1
     assert condition == qg.Unitary([[1, 0], [0, 1]])
     assert_allclose(condition.unitary(2), np.eye(2), atol=1e-15)
+
+
+@dataclass
+class Plain(qg.Condition):
+    """It has no hash, and comparing two of them raises."""
+
+    strengths: np.ndarray
+
+    def modes(self, degree):
+        return qg.Delta(self.strengths.sum()).modes(degree)
+
+
+class Inheriting(qg.Kirchhoff):
+    """By the equality that it inherits, all are the same."""
+
+    def __init__(self, strengths):
+        self.strengths = strengths
+
+    modes = Plain.modes
+
+
+@pytest.mark.parametrize("kind", [Plain, Inheriting])
+def test_a_condition_of_ones_own_needs_neither_hash_nor_equality(kind):
+    graph = qg.QuantumGraph(nx.complete_graph(4), qg.incommensurate_lengths(6))
+    own = graph.replace(conditions={v: kind(np.array([v, -2.0])) for v in range(4)})
+    known = graph.replace(conditions={v: qg.Delta(v - 2) for v in range(4)})
+    for result in [
+        lambda g: qg.energies(g, 20),
+        lambda g: abs(qg.eigenfunctions(g, qg.spectrum(g, 1)[0])[0](0, 0.3)),
+        lambda g: qg.eigenphase_form_factor(g, 3, 16).value,
+        lambda g: qg.diagonal_form_factor(g, 4),
+        lambda g: float(qg.exact_form_factor(g, 4)),
+    ]:
+        assert_allclose(result(own), result(known), rtol=1e-10)

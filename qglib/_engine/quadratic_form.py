@@ -18,7 +18,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from qglib._support.checks import Floats, Integers
-from qglib.conditions import Condition
+from qglib.conditions import Condition, grouping_key
 
 MODERATE_COUPLING = 16  # times a length: up to there, a coupling is harmless at any k
 _MOST_CONTRAST = 4  # between lengths, or in excess of a moderate coupling, for the sparse form
@@ -67,16 +67,16 @@ def group_vertices(
     """Number the unknowns vertex by vertex, and group the vertices so that NumPy can loop."""
     members = defaultdict(list)
     for vertex, condition in enumerate(conditions):
-        members[condition, len(ends[vertex])].append(vertex)
+        members[grouping_key(condition), len(ends[vertex])].append(vertex)
     ranks = np.empty(len(ends), np.int64)
-    for (condition, degree), vertices in members.items():
-        ranks[vertices] = condition.robin_rank(degree)
+    for (_, degree), vertices in members.items():
+        ranks[vertices] = conditions[vertices[0]].robin_rank(degree)
     first = np.cumsum(ranks) - ranks
     groups = []
-    for (condition, degree), vertices in members.items():
+    for (_, degree), vertices in members.items():
         own_ends = np.array([ends[vertex] for vertex in vertices])
         unknowns = first[vertices, None] + np.arange(ranks[vertices[0]])
-        groups.append(VertexGroup(condition, degree, own_ends, unknowns))
+        groups.append(VertexGroup(conditions[vertices[0]], degree, own_ends, unknowns))
     return groups
 
 

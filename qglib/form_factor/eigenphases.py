@@ -14,7 +14,7 @@ from qglib import jobs
 from qglib._engine import LANES, Blueprint, Matrix, build, group_vertices, stoppable
 from qglib._support import checks, costs
 from qglib._support.checks import Floats, Integers
-from qglib.conditions import Condition, Modes
+from qglib.conditions import Condition, Modes, grouping_key
 from qglib.form_factor._traces import traces
 from qglib.form_factor.estimate import Estimate
 from qglib.form_factor.exact import check_crossings
@@ -92,7 +92,8 @@ def _limit_matrix(graph: QuantumGraph, job: str, samples: int) -> tuple[Matrix, 
     edges = len(graph.edges)
     unknowns = sum(group.unknowns.size for group in group_vertices(graph.ends, graph.conditions))
     negated = unknowns > edges
-    conditions = tuple(_Limit(condition, negated) for condition in graph.conditions)
+    limit = {grouping_key(condition): _Limit(condition, negated) for condition in graph.conditions}
+    conditions = tuple(limit[grouping_key(condition)] for condition in graph.conditions)
     blueprint = Blueprint(np.ones(edges), graph.flux, graph.ends, conditions)
     matrix = build(blueprint, job, costs.counts_as_levels(2 * edges * samples))
     return matrix._replace(tolerance=_PHASE_TOLERANCE), np.pi * negated
