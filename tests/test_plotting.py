@@ -31,6 +31,15 @@ def test_cyclic_order_is_written_at_the_right_ends():
     assert {("b", 0), ("1", 0.25), ("2", -0.25)} <= drawn
 
 
+@pytest.mark.parametrize("name", ["J$1_$2", r"$\nosuch$", "$x$"])
+def test_a_name_stays_text(name):
+    """Read as a formula, the first two would raise, and the last would lose its dollars."""
+    ax = plotting.draw_graph(qg.QuantumGraph([(name, "xx")], 1))
+    ax.figure.canvas.draw()
+    own, two_letters = (text.get_window_extent().width for text in ax.texts)
+    assert own > 1.2 * two_letters
+
+
 def test_orbit_arrows_follow_the_bonds():
     ax = plotting.draw_orbit(PATH, [0, 2, 3, 1], pos=LINE)
     arrows = [text for text in ax.texts if not text.get_text()]

@@ -28,7 +28,12 @@ from qglib.plotting.notebook import slider, table
         (np.nan, "nan"),
         (Fraction(3, 16), "3/16"),
         (qg.Estimate(np.array(0.5), np.array(0.026)), "0.50 ± 0.03"),
+        (qg.Estimate(2, 1), "2.00 ± 1.00"),
+        (qg.Estimate(np.complex128(0.5 - 2j), np.float64(0.026)), "(0.50 − 2.00i) ± 0.03"),
+        (np.complex64(-1 - 0.001j), "−1.00 + 0.00i"),
+        (np.array(0.126), "0.13"),
         ("a|b", r"a\|b"),
+        ("a\nb\r\nc\u2028d", "a b c d"),
     ],
 )
 def test_entries(value, text):
@@ -40,6 +45,18 @@ def test_a_table_loses_no_column():
         table(["x", "y"], [[1, 2, 3]])
     with pytest.raises(ValueError, match="one format per column"):
         table(["x", "y"], [[1, 2]], [".1f"])
+
+
+def test_a_title_stays_on_its_line():
+    assert str(table(["a\nb"], [[np.eye(2, dtype=int)]])).count("\n") == 2
+
+
+def test_an_estimate_of_many_values_and_the_advice():
+    estimate = qg.Estimate(np.array([1.0, 2.0]), np.array([0.1, 0.2]))
+    with pytest.raises(ValueError, match=r"2 values.*map\(Estimate, \*estimate\)"):
+        table(["x"], [[estimate]])
+    shown = table(["x", "y"], [map(qg.Estimate, *estimate)], ".1f")
+    assert str(shown).endswith("| 1.0 ± 0.1 | 2.0 ± 0.2 |")
 
 
 def test_each_frame_shows_its_value():

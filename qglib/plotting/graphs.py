@@ -23,7 +23,7 @@ _SMALL = 200  # edges; a graph with more is drawn in thinner lines and fewer pie
 _MOST_NAMED = 40  # vertices
 _LINE_WIDTH = 1.2
 _DENSITY_WIDTH = 7.0  # added to the line where |ψ|² is largest
-_LABEL = {"ha": "center", "va": "center", "fontsize": 8}
+_LABEL = {"ha": "center", "va": "center", "fontsize": 8, "parse_math": False, "usetex": False}
 
 # Places along an edge, as shares of the way
 _ORDER_PLACE = 0.25

@@ -62,21 +62,45 @@ class _Table:
 
 
 def _entry(value: Any, style: str) -> str:
-    """One value as text. `style` formats floats, and a rounded zero has no sign."""
+    """One value as text on one line. `style` formats floats, and both parts of a complex number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if value is None:
         return ""
     if isinstance(value, Estimate):
-        return f"{_entry(float(value.value), style)} ± {_entry(float(value.error), style)}"
+        return _with_error(value, style)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, numbers.Integral):
         return f"{int(value):,}".replace("-", "−")
     if isinstance(value, float | np.floating):
-        text = format(value, style or ".3f")
-        if not any(digit in text.partition("e")[0] for digit in "123456789") and value > -np.inf:
-            text = text.removeprefix("-")
-        return text.replace("-", "−")
-    return str(value).replace("|", r"\|")
+        return _real(value, style)
+    if isinstance(value, complex | np.complexfloating):
+        imaginary = _real(value.imag, style)
+        sign = "−" if imaginary.startswith("−") else "+"
+        return f"{_real(value.real, style)} {sign} {imaginary.lstrip('+−')}i"
+    return " ".join(str(value).splitlines()).replace("|", r"\|")
+
+
+def _real(value: Any, style: str) -> str:
+    """A rounded zero has no sign."""
+    text = format(value, style or ".3f")
+    if not any(digit in text.partition("e")[0] for digit in "123456789") and value > -np.inf:
+        text = text.removeprefix("-")
+    return text.replace("-", "−")
+
+
+def _with_error(estimate: Estimate, style: str) -> str:
+    if np.size(estimate.value) != 1:
+        raise ValueError(
+            f"an entry holds an Estimate of {np.size(estimate.value)} values: give each its own "
+            "entry, as map(Estimate, *estimate) does"
+        )
+    value, error = (1.0 * np.asarray(part).item() for part in estimate)
+    text = _entry(value, style)
+    if isinstance(value, complex):
+        text = f"({text})"
+    return f"{text} ± {_entry(error, style)}"
 
 
 def table(

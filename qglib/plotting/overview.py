@@ -15,7 +15,7 @@ import qglib as qg
 from qglib._support import checks, unit_density
 from qglib._support.checks import Floats
 from qglib.graph import check_graph
-from qglib.plotting._repetition import unrepeated
+from qglib.plotting._repetition import find_repetition
 from qglib.plotting.graphs import draw_graph
 from qglib.plotting.layout import Positions
 from qglib.plotting.statistics import law_styles, plot_form_factor, plot_spacings
@@ -69,15 +69,11 @@ def summary(
         levels, title = _computed_levels(check_graph(graph), count, start)
     else:
         levels, title = _given_levels(graph, count, start)
-    sample = unrepeated(levels, len(graph.edges) if isinstance(graph, qg.QuantumGraph) else None)
+    edges = len(graph.edges) if isinstance(graph, qg.QuantumGraph) else None
+    sample, unsettled = find_repetition(levels, edges)
     if len(sample) < len(levels):
-        title += f",\nbut only {len(sample):,} differ"
-        checks.warn(
-            f"the spectrum repeats itself: only {len(sample):,} of these {len(levels):,} levels "
-            "differ in their spacings, so more levels add nothing. That happens on a path or a "
-            "ring, and wherever the lengths are multiples of one unit. In that case, give them "
-            "more digits for a generic graph"
-        )
+        title += f",\nbut only {len(sample):,} differ" + (" at high energy" if unsettled else "")
+        _warn_of_repetition(len(levels), len(sample), unsettled)
     has_errors = len(sample) >= min(len(levels), _FEWEST_COMPUTED)
     levels = sample if has_errors else levels
     with plt.rc_context(STYLE), warnings.catch_warnings():
@@ -96,6 +92,16 @@ def summary(
         _plot_windows(variance, levels, qg.number_variance, qg.rmt_number_variance)
         variance.set_ylabel(r"$\Sigma^2(w)$")
     return figure
+
+
+def _warn_of_repetition(count: int, differing: int, unsettled: int) -> None:
+    aside = f", apart from the lowest {unsettled:,}" if unsettled else ""
+    checks.warn(
+        f"the spectrum repeats itself: only {differing:,} of these {count:,} levels differ in "
+        f"their spacings{aside}. The others add nothing. That happens on a path or a ring, and "
+        "wherever the lengths are multiples of one unit, or very nearly so. For a generic graph, "
+        "give the lengths more digits"
+    )
 
 
 def _computed_levels(graph: qg.QuantumGraph, count: int | None, start: int) -> tuple[Floats, str]:
