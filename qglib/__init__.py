@@ -28,6 +28,7 @@ from qglib.graph import QuantumGraph, incommensurate_lengths
 from qglib.jobs import limits
 from qglib.levels import distinct_levels, unfold_levels
 from qglib.orbits import PeriodicOrbit, closed_walk_counts, orbit_counts, periodic_orbits
+from qglib.peaks.amplitude import peak_amplitude
 from qglib.rmt import (
     circular_form_factor,
     rmt_form_factor,
@@ -109,6 +110,7 @@ __all__ = [
     "paper_diagonal_sum",
     "paper_orbit_count",
     "paper_two_step_peak",
+    "peak_amplitude",
     "peak_weight",
     "periodic_orbits",
     "preferred_orientation_limit",

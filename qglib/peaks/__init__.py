@@ -1,0 +1,5 @@
+"""The peaks of the form factor at τ = m/2: their amplitudes, and how these fall with m."""
+
+from qglib.peaks.amplitude import peak_amplitude
+
+__all__ = ["peak_amplitude"]
