@@ -50,7 +50,7 @@ class Condition(ABC):
 
     def scattering(self, degree: int, k: float) -> Complexes:
         """Return S(k), unchecked; `qglib.vertex_scattering_matrix` is the checked form."""
-        require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
+        require(f"a vertex of degree {degree}", costs.matrix_algebra(degree))
         directions, couplings = self.modes(degree)
         phases = np.exp(-2j * np.arctan2(couplings, k))  # (k - iλ)/(k + iλ), also at 0 and ∞
         return (directions * (1 + phases)) @ directions.conj().T - np.eye(degree)
@@ -129,7 +129,7 @@ class PreferredOrientation(Condition):
         object.__setattr__(self, "scale", checks.real(self.scale, "scale", positive=True))
 
     def modes(self, degree: int) -> Modes:
-        require(f"a vertex of degree {degree}", costs.vertex_waves(degree))
+        require(f"a vertex of degree {degree}", costs.array(3 * degree**2))
         keep, couplings = self._robin_waves(degree)
         ends = np.arange(degree)
         roots_of_unity = np.exp(2j * np.pi * ends / degree) / math.sqrt(degree)
@@ -162,7 +162,7 @@ class Unitary(Condition):
             raise ValueError(f"U must be a square matrix, got shape {matrix.shape}")
         if not np.isfinite(matrix).all():
             raise ValueError("U must be finite, but contains NaN or infinity")
-        require(f"a {len(matrix)}×{len(matrix)} matrix U", costs.unitary_modes(len(matrix)))
+        require(f"a {len(matrix)}×{len(matrix)} matrix U", costs.matrix_algebra(len(matrix)))
         defect = np.linalg.norm(matrix.conj().T @ matrix - np.eye(len(matrix)), 2)
         if defect > _UNITARY_TOLERANCE:
             raise ValueError(f"U is not unitary: the norm of U*U - I is {defect:.2g}")

@@ -29,6 +29,7 @@ __all__ = [
 
 _NEGLIGIBLE = 1e-40
 _LARGEST_STEPS = 10**11  # rounding in W is magnified n times
+_VALUE_SECONDS = 1e-3  # for each n, however small the graph
 
 
 def _divisors(n: int) -> list[int]:
@@ -169,7 +170,7 @@ def _retracing(probabilities: Any, periods: dict[int, set[int]]) -> dict[tuple[i
 
 def _advance(matrix: Any, vector: Floats, steps: int) -> Floats:
     """matrixˢᵗᵉᵖˢ vector: step by step while that is cheap, and then by repeated squaring."""
-    cheap = min(steps, costs.steps_worth_a_power(len(vector)))
+    cheap = min(steps, 100 + int(costs.matrix_algebra(len(vector)).seconds / costs.CALL_SECONDS))
     for _ in range(cheap):
         if vector.max() < _NEGLIGIBLE:
             return np.zeros(len(vector))
@@ -201,7 +202,10 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     size = 2 * len(check_graph(graph).edges)
     largest = int(n.max(initial=1))
     job = f"the diagonal sum for {size // 2} edges"
-    require(job, costs.diagonal_sum(size, n.size, largest, dense=False))
+    matrices = costs.loop(size**2, 2, arrays=12)
+    divisions = costs.loop(math.isqrt(largest), n.size)
+    seconds = matrices.seconds + divisions.seconds + _VALUE_SECONDS * n.size
+    require(job, costs.Cost(seconds, matrices.memory))
     if largest > _LARGEST_STEPS:
         raise ValueError(f"n is too large: double precision cannot resolve the power {largest}")
     with_itself, with_reversal = _step_weights(graph)
@@ -210,7 +214,7 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     if np.abs(with_reversal - with_itself).max() > ROUNDING:
         pairings.append(_weights(graph, with_reversal))
     if any(isinstance(weights, _GeneralWeights) for weights in pairings):
-        require(job, costs.diagonal_sum(size, n.size, largest, dense=True))
+        require(job, costs.matrix_algebra(size, n.size * math.log2(2 * largest) / 2))
 
     retracing = _retracing(scipy.sparse.csr_array(with_itself), _even_periods(n))
 
@@ -243,7 +247,7 @@ def paper_orbit_count(vertices: int, n: int, t: int) -> Fraction:
     edges = math.comb(vertices, 2)
     if t < 2 or t > n:
         return Fraction(edges if t == 0 and n % 2 == 0 else 0)
-    require("the orbit count", costs.big_binomial(t))
+    require("the orbit count", costs.Cost(costs.MULTIPLY_SECONDS * t**2))
     return Fraction(2 * math.comb(n, t) * edges * (vertices - 2) ** (t - 2), n)
 
 
@@ -251,7 +255,7 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
     """Return eq. (5.3) for the complete graph K_V, summed term by term."""
     vertices = checks.integer(vertices, "vertices", 3)
     n = checks.integers(n, "n", 1)
-    require("eq. (5.3)", costs.binomial_sums(n.sum(dtype=float), int(n.max(initial=0))))
+    require("eq. (5.3)", costs.loop(int(n.max(initial=0)), n.size))
     transmission = 2 / (vertices - 1)
     reflection = 1 - transmission
 

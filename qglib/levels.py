@@ -42,7 +42,9 @@ def unfold_levels(levels: ArrayLike, degree: int = 1) -> Floats:
     raw = checks.levels(levels, degree + 1)
     if np.count_nonzero(np.diff(raw)) < degree:
         raise ValueError(f"a fit of degree {degree} needs {degree + 1} different levels")
-    require(f"a fit of degree {degree}", costs.polynomial_fit(len(raw), degree, _FIT_ROWS))
+    seconds = costs.MULTIPLY_SECONDS * len(raw) * (degree + 1) ** 2
+    rows = costs.array(4 * min(len(raw), _FIT_ROWS) * degree)
+    require(f"a fit of degree {degree}", costs.Cost(seconds, rows.memory))
     unfolded = _fit_count(raw, degree)(raw)
     falls = np.diff(unfolded) < -_ABSOLUTE_ROUNDING - _RELATIVE_ROUNDING * len(raw)
     if falls.any():

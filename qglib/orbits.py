@@ -17,6 +17,8 @@ from qglib.jobs import require
 __all__ = ["PeriodicOrbit", "closed_walk_counts", "orbit_counts", "periodic_orbits"]
 
 _STEPS_TO_SETTLE = 64  # after these, the number of walks grows at a steady rate
+_WALK_SECONDS = 5e-6  # for each walk that is listed, over its number of steps
+_ORBIT_DOUBLES = 38  # the room that an orbit takes, without its bonds
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,9 +60,9 @@ def bond_adjacency(graph: QuantumGraph) -> Any:
     return leaves @ leaves[np.arange(len(vertex)) ^ 1].T
 
 
-def log_walks(steps: Any, n: int) -> float:
-    """Estimate the logarithm of the number of walks of `n` bonds, from the matrix of `steps`."""
-    steps = scipy.sparse.csr_array(steps).astype(float)
+def _log_walks(graph: QuantumGraph, n: int) -> float:
+    """Estimate the logarithm of the number of walks of `n` bonds."""
+    steps = bond_adjacency(graph)
     walks = np.ones(steps.shape[0])
     total = math.log(steps.shape[0])
     rate = 0.0
@@ -69,6 +71,14 @@ def log_walks(steps: Any, n: int) -> float:
         rate = math.log(walks.sum())
         total += rate
     return total + rate * max(n - _STEPS_TO_SETTLE, 0)
+
+
+def _listing_cost(graph: QuantumGraph, n: int) -> costs.Cost:
+    walks = costs.bounded_exp(_log_walks(graph, n))
+    orbits = walks / len(graph.vertices) / n + 1
+    copying = 10 * costs.MULTIPLY_SECONDS * n**2
+    memory = costs.array(orbits * (_ORBIT_DOUBLES + n)).memory
+    return costs.Cost(_WALK_SECONDS * walks / n + copying, memory)
 
 
 def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
@@ -84,8 +94,7 @@ def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
     [((0, 2, 4), (1, 5, 3)), ((1, 5, 3), (0, 2, 4))]
     """
     n = checks.integer(n, "n", 1)
-    walks = log_walks(bond_adjacency(check_graph(graph)), n)
-    require(f"listing the orbits of {n} steps", costs.orbit_list(walks, len(graph.vertices), n))
+    require(f"listing the orbits of {n} steps", _listing_cost(check_graph(graph), n))
     scaled = scaled_scattering_matrix(graph)
     orbits = []
     for bonds, period in _necklaces(graph, n):
@@ -120,7 +129,9 @@ def closed_walk_counts(graph: QuantumGraph, n: int) -> list[int]:
     n = checks.integer(n, "n", 1)
     size = 2 * len(check_graph(graph).edges)
     bits = n * max(graph.degrees).bit_length() + size.bit_length()  # x = 2^bits keeps them apart
-    require(f"counting the walks of {n} steps", costs.walk_polynomial(size, n, bits))
+    integer_bytes = 40 + n * bits // 8
+    seconds = costs.MULTIPLY_SECONDS * n * size**2 * (200 + integer_bytes)
+    require(f"counting the walks of {n} steps", costs.Cost(seconds, 3 * size * integer_bytes))
     trace = 0
     for start in range(size):
         walks: NDArray[Any] = np.zeros(size, dtype=object)

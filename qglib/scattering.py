@@ -33,7 +33,7 @@ def _wavenumber(k: Any) -> float:
 
 def _degree(degree: Any) -> int:
     degree = checks.integer(degree, "degree", 1)
-    require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
+    require(f"a vertex of degree {degree}", costs.matrix_algebra(degree))
     return degree
 
 
@@ -62,7 +62,7 @@ def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
     """
     size = 2 * len(check_graph(graph).edges)
     k = _wavenumber(k)
-    require(f"the scattering matrix of {size // 2} edges", costs.scattering_matrix(size))
+    require(f"the scattering matrix of {size // 2} edges", costs.loop(size**2, 1, arrays=4))
     matrix = np.zeros((size, size), dtype=complex)
     for condition, ends in zip(graph.conditions, graph.ends, strict=True):
         leaving = np.array(ends)
@@ -116,7 +116,7 @@ def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERR
     degree = _degree(degree)
     k = checks.nonnegative(k, "k")
     check_condition(condition, "condition")
-    require("the violation measure", costs.violation_measure(degree, k.size))
+    require("the violation measure", costs.matrix_algebra(degree, k.size))
     matrices = (condition.scattering(degree, value) for value in k.flat)
     return np.array([np.linalg.norm(s - s.T, 2) for s in matrices]).reshape(k.shape)[()]
 

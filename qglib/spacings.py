@@ -49,7 +49,7 @@ class Histogram(NamedTuple):
 
 def _bin_edges(bins: int, upper: float, name: str) -> Floats:
     bins = checks.integer(bins, "bins", 1)
-    require(f"a histogram with {bins} bins", costs.histogram(bins))
+    require(f"a histogram with {bins} bins", costs.loop(bins, 1, arrays=4))
     return np.linspace(0, checks.real(upper, name, positive=True), bins + 1)
 
 
@@ -135,7 +135,7 @@ def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0)
         )
     origins = x[x <= x[-1] - x_max]  # each has all its partners in the list
     reach = (np.searchsorted(x, origins + x_max) - np.arange(len(origins))).max()
-    require("the two-point correlation", costs.level_pairs(len(x), bins, reach))
+    require("the two-point correlation", costs.loop(len(x) + bins, reach, arrays=4))
     pairs = np.zeros(bins + 1)  # the last bin takes what lies past x_max
     for j in range(1, reach):
         gaps = x[j : j + len(origins)] - origins[: len(x) - j]
@@ -155,7 +155,7 @@ def _at_each_width(
             f"too few levels for width = {width.max()}: they must span ten times that, "
             f"and so allow {checks.round_down(widest)} or less"
         )
-    require(job, costs.sliding_windows(len(x), width.size))
+    require(job, costs.loop(2 * len(x), width.size, arrays=7))
     return np.array([statistic(x, w) for w in width.flat]).reshape(width.shape)[()]
 
 

@@ -144,6 +144,18 @@ OVERSIZED = [
     lambda: qg.count_eulerian_cycles(nx.grid_2d_graph(20, 20, periodic=True)),
     lambda: qg.count_eulerian_cycles(nx.random_regular_graph(6, 60, seed=0)),
     lambda: qg.admissible_supports(nx.complete_graph(9)),
+    lambda: qg.walks_by_support(nx.complete_graph(40), 3),
+    lambda: qg.closed_walk_counts(G, 10**40),
+    lambda: qg.diagonal_form_factor(generic(nx.path_graph(300)), range(1, 10**5)),
+    lambda: qg.paper_orbit_count(5, 10**40, 10**9),
+    lambda: qg.paper_diagonal_sum(5, 10**10),
+    lambda: qg.eigenphase_form_factor(generic(nx.path_graph(5000)), 12),
+    lambda: qg.eigenvalue_form_factor(X, 1, 10**7),
+    lambda: qg.violation_measure(3000, np.arange(10**4)),
+    lambda: qg.unfold_levels(range(10**5), 10**4),
+    lambda: qg.two_point_correlation(range(10**6), 10**6, 4e5),
+    lambda: qg.number_variance(range(10**6), np.ones(10**6)),
+    lambda: qg.peak_weight(range(10**6), np.ones(10**6)),
 ]
 
 
@@ -163,6 +175,8 @@ def test_limits_can_be_changed(monkeypatch):
     monkeypatch.setattr(qg.limits, "memory", 1e6)
     with pytest.raises(ValueError, match="limits.memory"):
         qg.spectrum(G, 200_000)
+    with pytest.raises(ValueError, match="limits.memory"):
+        qg.count_directed_eulerian_cycles(nx.cycle_graph(300, nx.DiGraph))
     monkeypatch.setattr(qg.limits, "memory", np.inf)
     monkeypatch.setattr(qg.limits, "seconds", np.inf)
     assert len(next(qg.spectrum_blocks(G, 10**12, size=10))) == 10

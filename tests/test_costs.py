@@ -1,8 +1,6 @@
 """The limits refuse what is too large, and nothing far smaller. `make bench` tests their scale."""
 
-import ast
 import tracemalloc
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -10,13 +8,6 @@ import pytest
 from cases import KIRCHHOFF, PREFERRED, complete, generic, octahedron
 
 import qglib as qg
-from qglib._support import costs
-
-
-def test_no_two_costs_share_a_name():
-    body = ast.parse(Path(costs.__file__).read_text("utf-8")).body
-    names = [node.targets[0].id for node in body if isinstance(node, ast.Assign)]
-    assert len(names) == len(set(names)) > 50
 
 
 @pytest.mark.parametrize(

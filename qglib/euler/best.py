@@ -15,6 +15,7 @@ from qglib.jobs import require
 __all__ = ["count_directed_eulerian_cycles"]
 
 _PREFIX_SECONDS = 0.01  # the mean over all prefixes, though many have no orientation
+_ORIENTATION_SECONDS = 1e-7  # without its determinant
 
 
 def count_directed_eulerian_cycles(g: Any) -> int:
@@ -36,7 +37,8 @@ def count_directed_eulerian_cycles(g: Any) -> int:
     if not nx.is_eulerian(g):
         return 0
     out_degrees = [degree for _, degree in g.out_degree]
-    require(f"BEST on {len(g)} vertices", costs.directed_best(out_degrees))
+    primes = 1 + sum(map(math.log2, out_degrees)) / mg.PRIME_BITS
+    require(f"BEST on {len(g)} vertices", costs.matrix_algebra(len(g), primes))
     laplacian = np.diag(out_degrees) - nx.to_numpy_array(g, weight=None).astype(np.int64)
 
     def trees_modulo(prime: int, _: None) -> tuple[int, int]:
@@ -48,8 +50,9 @@ def count_directed_eulerian_cycles(g: Any) -> int:
 
 def plan(links: mg.Links) -> mg.Plan:
     """Apply BEST to each Eulerian orientation. A depth-first search visits only those."""
-    seconds = costs.best_seconds(_log_orientations(links), len(links))
-    cost = costs.best(seconds, mg.tree_sum_primes(links), len(links))
+    each = _ORIENTATION_SECONDS + costs.MULTIPLY_SECONDS * len(links) ** 3
+    seconds = costs.bounded_exp(_log_orientations(links)) * each  # for one prime
+    cost = costs.Cost(seconds * mg.tree_sum_primes(links), costs.array(2 * len(links) ** 2).memory)
     return mg.Plan(cost, lambda: _count(links, seconds / _PREFIX_SECONDS))
 
 

@@ -17,7 +17,7 @@ from qglib.graph import QuantumGraph
 Links = list[Counter[int]]
 
 TASK_SECONDS = 0.1
-_PRIME_BITS = 31
+PRIME_BITS = 31
 
 
 class Plan(NamedTuple):
@@ -85,8 +85,8 @@ def core(edges: list[tuple[int, int]]) -> tuple[int, Links]:
 def primes_past(bound: int, order: int = 2) -> list[int]:
     """Primes below 2³¹ that are 1 modulo `order`, whose product exceeds `bound`."""
     found: list[int] = []
-    trial_divisors = np.arange(3, math.isqrt(2**_PRIME_BITS) + 2, 2)
-    candidate = (2**_PRIME_BITS - 2) // (2 * order) * 2 * order + 1
+    trial_divisors = np.arange(3, math.isqrt(2**PRIME_BITS) + 2, 2)
+    candidate = (2**PRIME_BITS - 2) // (2 * order) * 2 * order + 1
     while bound:
         if (candidate % trial_divisors).all():
             found.append(candidate)
@@ -102,7 +102,7 @@ def tree_sum_bound(links: Links) -> int:
 
 def tree_sum_primes(links: Links) -> float:
     """Roughly how many primes `tree_sum_bound` takes, found without big integers."""
-    return 1 + sum(degree + math.log2(degree) for degree in link_degrees(links)) / 2 / _PRIME_BITS
+    return 1 + sum(degree + math.log2(degree) for degree in link_degrees(links)) / 2 / PRIME_BITS
 
 
 def best_factor(links: Links) -> int:

@@ -18,6 +18,7 @@ from qglib.euler import multigraph as mg
 from qglib.euler._modular import RootTables, root_sum
 
 _MOST_VERTICES = 100
+_TABLE_SECONDS = 3e-6  # for each pair of roots of unity
 
 
 def _twin_classes(matrix: Integers) -> list[list[int]]:
@@ -62,6 +63,13 @@ def _tables(prime: int, order: int, half_degrees: list[int]) -> RootTables:
     )
 
 
+def _multiset_seconds(sizes: list[int], order: int) -> float:
+    """Twins of one value form a group. Rotations are alike, so only a share is kept."""
+    groups = sum(order * size / (order + size - 1) for size in sizes)
+    kept = min(1.0, 1.5 * (order + sizes[0] - 1) / (order * sizes[0]))
+    return costs.MULTIPLY_SECONDS * (3 * sum(sizes) + kept * (20 * groups**2 + groups**3))
+
+
 def plan(links: mg.Links) -> mg.Plan | None:
     """Sum over the multisets of roots of unity."""
     if len(links) > _MOST_VERTICES:
@@ -73,7 +81,7 @@ def plan(links: mg.Links) -> mg.Plan | None:
     sizes = [len(twins) for twins in classes]
     # The first value is always 0, and those multisets come first.
     steps = math.prod(_multisets(size, order) for size in [sizes[0] - 1, *sizes[1:]])
-    step_seconds = costs.multiset_seconds(sizes, order)
+    step_seconds = _multiset_seconds(sizes, order)
 
     def count() -> int:
         primes = mg.primes_past(mg.tree_sum_bound(links) * len(links), order)
@@ -96,5 +104,6 @@ def plan(links: mg.Links) -> mg.Plan | None:
         # The kernel counts the trees at every root, and each root has the same number.
         return mg.best_factor(links) * rooted_trees // len(links)
 
-    cost = costs.roots_of_unity(steps, step_seconds, order, mg.tree_sum_primes(links))
-    return mg.Plan(cost, count)
+    primes = mg.tree_sum_primes(links)
+    seconds = costs.bounded_exp(math.log(steps)) * step_seconds + _TABLE_SECONDS * order**2
+    return mg.Plan(costs.Cost(primes * seconds, costs.array(primes * 3 * order**2).memory), count)

@@ -19,6 +19,10 @@ _WIDEST = 22  # edges across the sweep; that many have 1e10 pairings
 _PAIRINGS = [mg.pairings(ends) for ends in range(_WIDEST + 1)]
 _WORD = 8  # slots that are compared as one integer
 
+_END_SECONDS = 1e-4  # for each edge end
+_ROW_SECONDS = 4e-7
+_ROW_BYTES = 120  # and a quarter for each vertex, as the counts grow
+
 Table = NDArray[np.int8]
 
 
@@ -152,4 +156,6 @@ def plan(links: mg.Links) -> mg.Plan | None:
         merged = min(unmerged, _PAIRINGS[cut])
         rows.append(min(unmerged, max(states, merged) * degree**2))
         states = merged
-    return mg.Plan(costs.sweep(rows, sum(mg.link_degrees(links))), lambda: _count(links, order))
+    seconds = _END_SECONDS * sum(mg.link_degrees(links)) + _ROW_SECONDS * sum(rows)
+    memory = max(rows) * (_ROW_BYTES + len(rows) / 4)
+    return mg.Plan(costs.Cost(seconds, memory), lambda: _count(links, order))

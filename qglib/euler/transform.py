@@ -25,6 +25,7 @@ _SAFE_INT64 = 2**62
 _SAFE_DOUBLE = 2**52  # whole numbers below it are exact as doubles
 _SHORT_ROW_BITS = 3  # NumPy is slow on shorter rows, so those are taken a column at a time
 _MOST_SUPPORT_EDGES = 31
+_PRODUCT_SECONDS = 1e-10  # for one multiply-add, vectorised over the subsets
 
 
 class _Steps(NamedTuple):
@@ -111,8 +112,10 @@ def _traces(
     bits = 2 * len(edges) if directed else len(edges)
     top = int(n.max(initial=1))
     values = steps.values
-    seconds = costs.subset_seconds(steps.size, len(values), bits, n.size, top)
-    cost = costs.transform(bits, seconds, values.itemsize * max(n.size, 1))
+    products = steps.size * (len(values) * top + 4 * steps.size * n.size)
+    seconds = _PRODUCT_SECONDS * products + costs.MULTIPLY_SECONDS * bits * n.size  # for a subset
+    subsets = costs.bounded_exp(bits * math.log(2))
+    cost = costs.Cost(subsets * seconds, subsets * values.itemsize * max(n.size, 1))
     jobs.require(f"a transform over 2^{bits} subsets", cost)
     result = np.empty((n.size, 2**bits), values.dtype)
     if values.dtype == np.int64:

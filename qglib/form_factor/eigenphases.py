@@ -27,6 +27,11 @@ _LARGEST_POWER = 1e9
 _PHASE_TOLERANCE = 1e-12
 _NEWTON_BONDS = 100  # from here on, Newton's identities fail for most samples
 
+_POWER_BYTES = 200  # for each n that is asked for
+_POWER_SECONDS = 5e-9  # for each such n, in each sample
+_NEWTON_SECONDS = 6e-10  # for each bond, and each power up to the largest
+_PAIR_SECONDS = 2e-10  # for each pair of bonds
+
 
 @dataclass(frozen=True)
 class _Limit(Condition):
@@ -41,7 +46,7 @@ class _Limit(Condition):
 
     def modes(self, degree: int) -> Modes:
         if self.negated:
-            jobs.require(f"a vertex of degree {degree}", costs.vertex_matrix(degree))
+            jobs.require(f"a vertex of degree {degree}", costs.matrix_algebra(degree))
         directions = self.original.modes(degree)[0]
         if self.negated:
             directions = np.linalg.qr(directions, mode="complete")[0][:, directions.shape[1] :]
@@ -102,8 +107,10 @@ def _limit_matrix(graph: QuantumGraph, job: str, samples: int) -> tuple[Matrix, 
 def _choose_method(matrix: Matrix, n: Integers) -> tuple[bool, float]:
     """Whether to try Newton's identities first, and the seconds for one sample."""
     bonds = 2 * len(matrix.lengths)
-    by_newton = costs.sample_by_newton(matrix.work, bonds, n.size, int(n.max()))
-    by_roots = costs.sample_by_roots(matrix.work, bonds, n.size)
+    level = costs.level_seconds(matrix.work)
+    powers = _POWER_SECONDS * n.size
+    by_newton = bonds * (level / costs.COUNTS_PER_LEVEL + _NEWTON_SECONDS * int(n.max())) + powers
+    by_roots = bonds * (2 * (level + powers) + _PAIR_SECONDS * bonds)  # a root has no guess
     return by_newton < by_roots, min(by_newton, by_roots) if bonds < _NEWTON_BONDS else by_roots
 
 
@@ -122,16 +129,17 @@ def _average(
     if not n.size:
         return Estimate(np.zeros(n.shape), np.zeros(n.shape))
     job = f"sampling {samples} sets of phases for {len(graph.edges)} edges"
-    jobs.require(job, costs.least_sampling(2 * len(graph.edges), n.size, samples))
+    least = _PAIR_SECONDS * (2 * len(graph.edges)) ** 2  # known before the matrix is built
+    jobs.require(job, costs.Cost(samples * least, _POWER_BYTES * n.size))
     matrix, shift = _limit_matrix(graph, job, samples)
     by_newton, seconds = _choose_method(matrix, n)
-    jobs.require(job, costs.Cost(seconds=samples * seconds))
+    jobs.require(job, costs.Cost(samples * seconds))
 
     sampler = _Sampler(matrix, shift, n.ravel(), by_newton, crossings, seed)
     size = max(int(_TASK_SECONDS / seconds), LANES)
     starts = range(0, samples, size)
     tasks = (range(start, min(start + size, samples)) for start in starts)
-    each = costs.sampling_task(size * seconds, n.size)
+    each = costs.Cost(size * seconds, costs.array(3 * n.size).memory)
     parts = jobs.run(sampler.sums, tasks, len(starts), each, executor)
     total = squares = np.zeros(n.size)
     for part in jobs.progress(parts, samples, "eigenphases", "samples", lambda part: part.samples):

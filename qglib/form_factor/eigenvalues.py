@@ -94,7 +94,10 @@ def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> costs.
     overlap = per_unit * 2 * _REACH * sigma
     frequencies = per_unit * min(_BAND, float(tau.max(initial=0))) + overlap
     bands = len(np.unique(tau // _BAND))
-    return costs.smoothed_periodogram(levels, count, frequencies, bands, tau.size, overlap)
+    transforms = costs.loop(levels + frequencies, _SPREAD * bands)
+    smoothing = costs.loop(overlap / 5, tau.size)
+    doubles = 5 * levels + 1.5 * frequencies + count * tau.size
+    return costs.Cost(transforms.seconds + smoothing.seconds, costs.array(doubles).memory)
 
 
 def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float = 0.02) -> Estimate:
@@ -178,7 +181,7 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     if (tau <= 0).any():
         raise ValueError(f"tau must be positive, got {tau.min()}")
     _check_phases(x, tau)
-    require("the peak weights", costs.peak_weights(len(x), tau.size))
+    require("the peak weights", costs.loop(len(x), tau.size))
     segments = _cut(x - x[0], _SEGMENTS)
     values = np.empty(tau.shape)
     errors = np.empty(tau.shape)

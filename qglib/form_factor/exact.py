@@ -27,6 +27,7 @@ Array = NDArray[Any]
 
 _INT64_BITS = 62
 _ENTRIES_TO_JUDGE = 100_000  # after so many, the growth of the layers is a trend
+_CLASS_DOUBLES = 32  # the room that a class takes in a dictionary, without its key's items
 
 
 class _Walks(NamedTuple):
@@ -54,7 +55,7 @@ class _OrbitSum:
         self.n = n
         self.caps = caps
         self.job = f"the sum over orbits of {n} steps on {len(caps)} edges"
-        require(self.job, costs.least_orbit_sum(n, len(caps)))
+        require(self.job, costs.loop(0, n * len(caps)))
         self.scaled = scaled_scattering_matrix(graph)
         matrix = self.scaled.matrix
         # Python integers take over where int64 could overflow. As S is unitary, no sum of
@@ -64,8 +65,7 @@ class _OrbitSum:
         self.dtype = np.int64 if self.scaled.is_rational and fits else matrix.dtype
         key_bits = sum(math.log2(cap + 1) for cap in caps)
         self.key_type = np.int64 if key_bits < _INT64_BITS else object
-        python_integers = object in (self.dtype, self.key_type)
-        self.entry_cost = costs.walk_entry(np.dtype(self.dtype).itemsize, bits, python_integers)
+        self.entry_cost = _entry_cost(self.dtype, self.key_type, bits)
 
         reverse = np.arange(len(matrix)) ^ 1  # does a walk have its reversal's amplitude?
         self.reversible = np.array_equal(matrix, matrix[np.ix_(reverse, reverse)].T)
@@ -95,7 +95,11 @@ class _OrbitSum:
             else:
                 last = max(self.n / 2, self.n - farthest - 1)
             log_entries += max(power, 0) * math.log(max(last / step, 1))
-        require(self.job, costs.orbit_sum(self.entry_cost, log_entries, self.n, len(self.caps)))
+        entries = costs.bounded_exp(log_entries)
+        edges = len(self.caps)
+        layers = self.n / edges + edges / 2  # all of them, for every first edge, as so many of this
+        seconds, memory = self.entry_cost
+        require(self.job, costs.Cost(seconds * entries * layers, memory * entries))
 
     def crossings(self, keys: Array, edge: int) -> Array:
         return keys // self.place[edge] % (self.caps[edge] + 1)
@@ -164,6 +168,13 @@ class _OrbitSum:
         return progress(map(self.classes, range(edges)), edges, "orbit sum", "edges")
 
 
+def _entry_cost(dtype: Any, key_type: Any, bits: float) -> costs.Cost:
+    """For one class of walks on one bond, in one step: its key, and two copies of its amplitude."""
+    if object in (dtype, key_type):  # Python integers, of so many `bits`
+        return costs.Cost(seconds=5e-7 + 1e-10 * bits, memory=90 + 0.3 * bits)
+    return costs.Cost(seconds=7e-8, memory=20 + 2 * np.dtype(dtype).itemsize)
+
+
 def _gather(by_column: dict[int, _Walks], columns: int) -> _Walks:
     """Merge several lists of walks into a table, with a row for each key."""
     parts = list(by_column.values())
@@ -219,7 +230,7 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     result: dict[tuple[int, ...], Amplitude] = {}
     number = functools.cache(lambda value: orbits.scaled.unscaled(value, orbits.n))
     for keys, amplitudes in orbits.all_classes():
-        require(orbits.job, costs.class_table(len(result) + len(keys), edges))
+        require(orbits.job, costs.array((len(result) + len(keys)) * (_CLASS_DOUBLES + edges)))
         digits = [orbits.crossings(keys, edge).tolist() for edge in range(edges)]
         for crossings, value in zip(zip(*digits, strict=True), amplitudes, strict=True):
             if value:

@@ -96,6 +96,7 @@ JOBS = {
         lambda: (poisson_levels(10**6), np.linspace(0, 3, 1000)),
     ),
     "peak weights": (qg.peak_weight, lambda: (poisson_levels(10**6), np.arange(1, 11) / 2)),
+    "two-point correlation": (qg.two_point_correlation, lambda: (poisson_levels(2 * 10**6),)),
     "number variance": (qg.number_variance, lambda: (poisson_levels(10**6), np.arange(1, 11))),
 }
 
