@@ -4,6 +4,8 @@ Each is a unitary U in (U - I)Ψ + i(U + I)Ψ' = 0, eq. (2.1), with derivatives 
 edges. The rest of qglib sees a condition through its `modes`.
 """
 
+from __future__ import annotations
+
 import inspect
 import math
 from abc import ABC, abstractmethod
@@ -28,35 +30,94 @@ _UNITARY_TOLERANCE = 1e-10
 
 
 class Condition(ABC):
-    """The base class of vertex conditions."""
+    """The base class of vertex conditions.
+
+    For one of your own, define `modes`. A graph keeps what it has computed, so do not change a
+    condition once it is in one.
+
+    See Also
+    --------
+    Kirchhoff, Dirichlet, Delta, PreferredOrientation, Unitary
+
+    Examples
+    --------
+    >>> import numpy as np, qglib as qg
+    >>> class Neumann(qg.Condition):
+    ...     def modes(self, degree):
+    ...         return np.eye(degree), np.zeros(degree)
+    >>> Neumann().unitary(2).real
+    array([[1., 0.],
+           [0., 1.]])
+    """
 
     @abstractmethod
     def modes(self, degree: int) -> Modes:
         """Return the Robin directions and their couplings.
 
-        An eigenvector of U with eigenvalue exp(iθ) ≠ -1 is a Robin direction: along it,
-        ψ' = λψ with the coupling λ = -tan(θ/2). Along the other eigenvectors, ψ = 0.
+        An eigenvector of U with eigenvalue exp(iθ) ≠ -1 is a Robin direction: along it, ψ' = λψ
+        with the coupling λ = -tan(θ/2). Along the other eigenvectors, ψ = 0.
+
+        Parameters
+        ----------
+        degree : int
+            The number of edge ends at the vertex.
 
         Returns
         -------
         directions : ndarray, shape (degree, r)
             Orthonormal columns.
         couplings : ndarray, shape (r,)
+            The λ of each.
         """
 
     def robin_rank(self, degree: int) -> int:
-        """Return the number of Robin directions. Raise ValueError if `degree` does not fit."""
+        """Return the number of Robin directions.
+
+        Parameters
+        ----------
+        degree : int
+            The number of edge ends at the vertex. One that does not fit raises ValueError.
+
+        Returns
+        -------
+        int
+            The r of `modes`.
+        """
         return len(self.modes(degree)[1])
 
     def scattering(self, degree: int, k: float) -> Complexes:
-        """Return S(k), unchecked; `qglib.vertex_scattering_matrix` is the checked form."""
+        """Return S(k), unchecked; `qglib.vertex_scattering_matrix` is the checked form.
+
+        Parameters
+        ----------
+        degree : int
+            The number of edge ends at the vertex.
+        k : float
+            The wavenumber, from 0 to infinity.
+
+        Returns
+        -------
+        ndarray, shape (degree, degree)
+            Complex and unitary.
+        """
         require(f"a vertex of degree {degree}", costs.matrix_algebra(degree))
         directions, couplings = self.modes(degree)
         phases = np.exp(-2j * np.arctan2(couplings, k))  # (k - iλ)/(k + iλ), also at 0 and ∞
         return (directions * (1 + phases)) @ directions.conj().T - np.eye(degree)
 
     def unitary(self, degree: int) -> Complexes:
-        """Return the matrix U of eq. (2.1) at a vertex of this degree. It equals S(1)."""
+        """Return the matrix U of eq. (2.1).
+
+        Parameters
+        ----------
+        degree : int
+            The number of edge ends at the vertex.
+
+        Returns
+        -------
+        ndarray, shape (degree, degree)
+            It equals S(1).
+        """
         return self.scattering(checks.integer(degree, "degree", 1), 1.0)
 
 
@@ -74,7 +135,23 @@ def _robin(angles: Floats, tolerance: float) -> tuple[NDArray[np.bool_], Floats]
 
 @dataclass(frozen=True)
 class Delta(Condition):
-    """The δ coupling: ψ is continuous, and Σψ' = `alpha` ψ. A negative `alpha` attracts."""
+    """The δ coupling: ψ is continuous, and Σψ' = `alpha` ψ.
+
+    Parameters
+    ----------
+    alpha : float
+        The strength, an inverse length. A negative one attracts.
+
+    See Also
+    --------
+    Kirchhoff, negative_eigenvalues
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.vertex_scattering_matrix(qg.Delta(2.0), 2, k=1.0).round(12)[0]
+    array([-0.5-0.5j,  0.5-0.5j])
+    """
 
     alpha: float
 
@@ -87,7 +164,18 @@ class Delta(Condition):
 
 @dataclass(frozen=True)
 class Kirchhoff(Condition):
-    """Neumann-Kirchhoff conditions: ψ is continuous, and Σψ' = 0."""
+    """Neumann-Kirchhoff conditions: ψ is continuous, and Σψ' = 0.
+
+    See Also
+    --------
+    Delta, Dirichlet, PreferredOrientation
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.Kirchhoff().unitary(4).real[0]
+    array([-0.5,  0.5,  0.5,  0.5])
+    """
 
     def modes(self, degree: int) -> Modes:
         return Delta(0.0).modes(degree)
@@ -95,7 +183,18 @@ class Kirchhoff(Condition):
 
 @dataclass(frozen=True)
 class Dirichlet(Condition):
-    """ψ = 0 on every edge end at the vertex."""
+    """The condition ψ = 0, on every edge end at the vertex.
+
+    See Also
+    --------
+    Kirchhoff, Delta
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.Dirichlet().unitary(1).real
+    array([[-1.]])
+    """
 
     def modes(self, degree: int) -> Modes:
         return np.zeros((degree, 0)), np.zeros(0)
@@ -111,6 +210,10 @@ class PreferredOrientation(Condition):
         The distortion of eq. (3.1): U is multiplied by exp(i `mu`).
     scale : float
         The length ℓ of the footnote to eq. (2.3): S depends on k only through k ℓ.
+
+    See Also
+    --------
+    preferred_orientation_matrix, preferred_orientation_limit, violation_measure
 
     Examples
     --------
@@ -147,10 +250,25 @@ class PreferredOrientation(Condition):
 
 
 class Unitary(Condition):
-    """Any self-adjoint condition, given by its unitary matrix `U`.
+    """Any self-adjoint condition, given by its unitary matrix.
 
-    Rows and columns follow the cyclic order of the edge ends. `U` must be unitary to 1e-10.
-    An eigenvalue that equals ±1 to the accuracy of `U` is taken as exactly ±1.
+    Parameters
+    ----------
+    U : array_like, shape (degree, degree)
+        The matrix of eq. (2.1), unitary to 1e-10. Rows and columns follow the cyclic order of the
+        edge ends. An eigenvalue that equals ±1 to the accuracy of `U` is taken as exactly ±1.
+
+    See Also
+    --------
+    Condition, vertex_scattering_matrix
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> transparent = qg.Unitary([[0, 1], [1, 0]])
+    >>> abs(qg.vertex_scattering_matrix(transparent, 2)).round(12)
+    array([[0., 1.],
+           [1., 0.]])
     """
 
     def __init__(self, U: ArrayLike) -> None:
@@ -162,7 +280,7 @@ class Unitary(Condition):
             raise ValueError(f"U must be a square matrix, got shape {matrix.shape}")
         if not np.isfinite(matrix).all():
             raise ValueError("U must be finite, but contains NaN or infinity")
-        require(f"a {len(matrix)}×{len(matrix)} matrix U", costs.matrix_algebra(len(matrix)))
+        require(f"a {len(matrix)}×{len(matrix)} matrix U", costs.matrix_algebra(len(matrix), 10))
         defect = np.linalg.norm(matrix.conj().T @ matrix - np.eye(len(matrix)), 2)
         if defect > _UNITARY_TOLERANCE:
             raise ValueError(f"U is not unitary: the norm of U*U - I is {defect:.2g}")

@@ -1,5 +1,7 @@
 """The diagonal approximation: exactly for any graph, and the paper's formulas for K_V."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter, defaultdict
 from fractions import Fraction
@@ -181,14 +183,30 @@ def _advance(matrix: Any, vector: Floats, steps: int) -> Floats:
 
 
 def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
-    """Return the terms q = p and q = reversed p of eq. (5.2), at the integers `n` = 2Eτ.
+    """Return the diagonal approximation: the terms q = p and q = reversed p of eq. (5.2).
 
-    Nothing is neglected: a repeated orbit has its weight 1/r², an orbit that is its own reversal
-    is paired once, and S, taken at high energy, need not be symmetric.
+    Nothing is neglected: a repeated orbit has its weight 1/r², and an orbit that is its own
+    reversal is paired once.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its S is taken at high energy, and need not be symmetric.
+    n : int or array_like
+        The number of steps, n = 2Eτ.
+
+    Returns
+    -------
+    float or ndarray
+        The sum of those terms at each `n`.
+
+    See Also
+    --------
+    exact_form_factor, paper_diagonal_sum
 
     Notes
     -----
-    With W = \\|S\\|² entry by entry, the leading term is (n/E) tr Wⁿ. Möbius inversion over the
+    With ``W = |S|²`` entry by entry, the leading term is (n/E) tr Wⁿ. Möbius inversion over the
     divisors of n corrects it for repetitions. Rounding gives a relative error of about 1e-15 n.
 
     Examples
@@ -237,9 +255,31 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
 
 
 def paper_orbit_count(vertices: int, n: int, t: int) -> Fraction:
-    """Return the count in §5.1 of the orbits on K_V with `n` steps and `t` transmissions.
+    """Return the count in §5.1 of the orbits on the complete graph K_V.
 
-    It is an estimate, and not always a whole number: `orbit_counts` is exact.
+    Parameters
+    ----------
+    vertices : int
+        The number V of vertices, at least 3.
+    n : int
+        The number of steps.
+    t : int
+        How many of them are transmissions.
+
+    Returns
+    -------
+    Fraction
+        An estimate, and not always a whole number.
+
+    See Also
+    --------
+    orbit_counts : The exact count.
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.paper_orbit_count(4, 4, 2)
+    Fraction(18, 1)
     """
     vertices = checks.integer(vertices, "vertices", 3)
     n = checks.integer(n, "n", 1)
@@ -252,7 +292,30 @@ def paper_orbit_count(vertices: int, n: int, t: int) -> Fraction:
 
 
 def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
-    """Return eq. (5.3) for the complete graph K_V, summed term by term."""
+    """Return eq. (5.3), the paper's diagonal sum for K_V, term by term.
+
+    Parameters
+    ----------
+    vertices : int
+        The number V of vertices, at least 3.
+    n : int or array_like
+        The number of steps, n = 2Eτ.
+
+    Returns
+    -------
+    float or ndarray
+        The sum at each `n`.
+
+    See Also
+    --------
+    paper_diagonal_closed_form, diagonal_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.paper_diagonal_sum(7, [2, 21]).round(4)
+    array([0.4444, 1.68  ])
+    """
     vertices = checks.integer(vertices, "vertices", 3)
     n = checks.integers(n, "n", 1)
     require("eq. (5.3)", costs.loop(int(n.max(initial=0)), n.size))
@@ -271,7 +334,30 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
 
 
 def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
-    """Return eq. (5.4) for K_V, before the limit. It tends to 2τ, but is too steep at small V."""
+    """Return eq. (5.4), the closed form of the paper's diagonal sum for K_V, before the limit.
+
+    Parameters
+    ----------
+    vertices : int
+        The number V of vertices, at least 3.
+    n : int or array_like
+        The number of steps, n = 2Eτ.
+
+    Returns
+    -------
+    float or ndarray
+        The value at each `n`. It tends to 2τ, but is too steep at small V.
+
+    See Also
+    --------
+    paper_diagonal_sum, diagonal_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.paper_diagonal_closed_form(7, [2, 21]).round(4)
+    array([0.4444, 1.68  ])
+    """
     degree = checks.integer(vertices, "vertices", 3) - 1
     steps = checks.integers(n, "n", 1).astype(float)
     reflection = 1 - 2 / degree
@@ -281,5 +367,26 @@ def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
 
 
 def paper_two_step_peak(vertices: int) -> float:
-    """Return eq. (5.6), the form factor of K_V at n = 2. It is exact."""
+    """Return eq. (5.6), the form factor of K_V at n = 2.
+
+    Parameters
+    ----------
+    vertices : int
+        The number V of vertices, at least 3.
+
+    Returns
+    -------
+    float
+        The value 2 (1 - 2/(V - 1))⁴, which is exact.
+
+    See Also
+    --------
+    exact_form_factor, diagonal_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.paper_two_step_peak(5)
+    0.125
+    """
     return 2 * (1 - 2 / (checks.integer(vertices, "vertices", 3) - 1)) ** 4

@@ -1,5 +1,7 @@
 """The lowest energies of any sign, in one list."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from qglib._support import checks
@@ -11,11 +13,27 @@ __all__ = ["energies"]
 
 
 def energies(graph: QuantumGraph, count: int) -> Floats:
-    """Return the `count` lowest energies, of any sign, ascending and with multiplicity.
+    """Return the lowest energies of a graph, of any sign.
 
-    They are `negative_eigenvalues`, then the zeros, then the squares of `spectrum`. Use them to
-    follow levels as a parameter varies: the indices of `spectrum` shift whenever a level crosses
-    zero, and these do not.
+    Use them to follow levels as a parameter varies: the indices of `spectrum` shift whenever a
+    level crosses zero, and these do not.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    count : int
+        How many.
+
+    Returns
+    -------
+    ndarray
+        Ascending and with multiplicity: `negative_eigenvalues`, then the zeros, then the squares of
+        `spectrum`.
+
+    See Also
+    --------
+    spectrum, negative_eigenvalues, zero_multiplicity
 
     Notes
     -----

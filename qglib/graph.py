@@ -1,5 +1,7 @@
 """Metric graphs with vertex conditions."""
 
+from __future__ import annotations
+
 import copy
 import math
 from collections.abc import Hashable, Mapping
@@ -39,33 +41,40 @@ class QuantumGraph:
         Each arc of a directed graph is an edge, and no two may be opposite. A
         ``networkx.PlanarEmbedding`` gives each edge once, and is the default `order`.
     lengths : str, number, sequence or mapping
-        The name of an edge attribute, one length for all, one length per edge in edge order,
-        or a mapping or pandas Series by (u, v) or (u, v, key). Numeric strings are read as numbers.
+        The name of an edge attribute, one length for all, one length per edge in edge order, or a
+        mapping or pandas Series by (u, v) or (u, v, key). The key (v, u) means the edge (u, v) too,
+        unless it is an edge itself. Numeric strings are read as numbers.
     conditions : Condition or mapping
         One for all vertices, or a mapping by vertex. A vertex left out gets `Kirchhoff`.
     order : mapping or networkx.PlanarEmbedding, optional
-        The cyclic order at a vertex, as a list of its neighbours; an embedding gives the
-        clockwise order. Repeat a neighbour for parallel edges and for a loop's two ends, or
-        write (neighbour, j) for the j-th of those ends. The default is edge order, with a loop's
-        two ends in succession.
+        The cyclic order at a vertex, as a list of its neighbours; an embedding gives the clockwise
+        order. Repeat a neighbour for parallel edges and for a loop's two ends, or write (neighbour,
+        j) for the j-th of those ends. The default is edge order, with a loop's two ends in
+        succession.
     flux : str, number, sequence or mapping, optional
         The magnetic phase, in radians, that a wave gains along an edge (u, v) from u to v. Given
-        like `lengths`, but an edge left out has none, and the key (v, u) reverses the sign. An
+        like `lengths`, but an edge left out has none, and a reversed key reverses the sign. An
         undirected networkx graph forgets directions, so use a mapping with it.
 
     Attributes
     ----------
     edges : tuple of (u, v)
+        In edge order.
     lengths : ndarray
         One per edge.
     flux : ndarray
         One per edge.
     vertices : tuple
+        Their labels.
     conditions : tuple of Condition
         One per vertex.
     ends : tuple of tuple of int
-        For each vertex, its edge ends in cyclic order. Edge e = (u, v) has the end 2e at u and
-        the end 2e + 1 at v. The directed edge (bond) b starts at the end b.
+        For each vertex, its edge ends in cyclic order. Edge e = (u, v) has the end 2e at u and the
+        end 2e + 1 at v. The directed edge (bond) b starts at the end b.
+
+    See Also
+    --------
+    read_graph, incommensurate_lengths, spectrum
 
     Examples
     --------
@@ -155,11 +164,19 @@ class QuantumGraph:
         """The degree of each vertex. A loop counts twice."""
         return tuple(map(len, self.ends))
 
-    def replace(self, **changes: Any) -> "QuantumGraph":
-        """Return a copy with other `lengths`, `conditions`, `order` or `flux`. All else is kept.
+    def replace(self, **changes: Any) -> QuantumGraph:
+        """Return a copy with other `lengths`, `conditions`, `order` or `flux`.
 
-        Each is given as for a new graph, but a mapping changes only the edges (u, v) or the
-        vertices that it names.
+        Parameters
+        ----------
+        **changes
+            Any of those four, given and checked as for a new graph. But a mapping changes only the
+            edges or vertices that it names, and the edges' attributes are no longer at hand.
+
+        Returns
+        -------
+        QuantumGraph
+            The same in all else.
 
         Examples
         --------
@@ -176,10 +193,21 @@ class QuantumGraph:
         return other
 
     def to_networkx(self) -> nx.MultiGraph:
-        """Return a multigraph whose keys are the edge indices, with ``length`` attributes.
+        """Return the shape and the lengths as a networkx graph.
 
         It holds no conditions. Nor can it hold a flux or a cyclic order, and a warning says so if
-        that would change the spectrum of a graph built from it. To vary a graph, use `replace`.
+        that may change the spectrum of a graph built from it. To vary a graph, use `replace`.
+
+        Returns
+        -------
+        networkx.MultiGraph
+            Its keys are the edge indices, and each edge has the attribute ``length``.
+
+        Examples
+        --------
+        >>> import qglib as qg
+        >>> list(qg.QuantumGraph([("a", "b", 1.5)]).to_networkx().edges(data=True))
+        [('a', 'b', {'length': 1.5})]
         """
         graph = nx.MultiGraph()
         graph.add_nodes_from(self.vertices)
@@ -230,11 +258,35 @@ def check_graph(graph: Any) -> QuantumGraph:
 def incommensurate_lengths(
     count: int, seed: Any = 0, low: float = 1.0, high: float = 2.0
 ) -> Floats:
-    """Draw `count` lengths uniformly from [`low`, `high`).
+    """Draw edge lengths uniformly from [`low`, `high`).
 
     They are incommensurate in the long run. A stretch Δk of the spectrum cannot tell a small
-    integer combination of lengths from zero if it is below 1/Δk, and now and then a draw has
-    one. Compare a few seeds.
+    integer combination of lengths from zero if it is below 1/Δk, and now and then a draw has one.
+    Compare a few seeds.
+
+    Parameters
+    ----------
+    count : int
+        How many, as a rule the number of edges.
+    seed : int, numpy.random.Generator or None
+        The source of the random numbers. With None, each call differs.
+    low, high : float
+        The ends of the range.
+
+    Returns
+    -------
+    ndarray
+        The lengths, in the order drawn.
+
+    See Also
+    --------
+    QuantumGraph
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.incommensurate_lengths(3, seed=1).round(3)
+    array([1.512, 1.95 , 1.144])
     """
     count = checks.integer(count, "count", 1)
     low = checks.real(low, "low", positive=True)

@@ -1,5 +1,7 @@
 """Long jobs: the limits on their size, how their tasks are run, and what a person is shown."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math
@@ -43,7 +45,7 @@ _this_thread = threading.local()
 
 @dataclass(slots=True)
 class Limits:
-    """The largest job that qglib starts. Assign to `qglib.limits` to change it.
+    """The largest job that qglib starts. Set the attributes of `qglib.limits` to change it.
 
     Attributes
     ----------
@@ -51,6 +53,17 @@ class Limits:
         Estimated peak memory, in bytes. The default is 4 GB.
     seconds : float
         Estimated time on one core. The default is six hours.
+
+    See Also
+    --------
+    qglib.spectrum_blocks
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> usual = qg.limits.memory
+    >>> qg.limits.memory = 32e9  # for a large job
+    >>> qg.limits.memory = usual
     """
 
     memory: float = 4e9

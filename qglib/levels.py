@@ -1,5 +1,7 @@
 """Preparing a bare list of levels for statistics, when there is no graph to give Weyl's law."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -20,17 +22,33 @@ _COARSE = 0.01  # in mean spacings; a tolerance above this merges levels that on
 
 
 def unfold_levels(levels: ArrayLike, degree: int = 1) -> Floats:
-    """Return the levels, ascending, unfolded by a polynomial that is fitted to their count.
+    """Unfold levels by a polynomial that is fitted to their count.
 
-    The count is j + ½ at the level of index j, the middle of its step. A graph's wavenumbers or
-    frequencies need `degree` 1, and so do the square roots of its energies. The eigenvalues of a
-    random matrix need 7 or more. A warning says if the density is still uneven, but it misses
-    small errors: raise the degree until your statistic no longer changes.
+    A warning says if the density is still uneven, but it misses small errors: raise the degree
+    until your statistic no longer changes.
+
+    Parameters
+    ----------
+    levels : array_like
+        In any order and any unit.
+    degree : int
+        That of the polynomial. A graph's wavenumbers or frequencies need 1, and so do the square
+        roots of its energies. The eigenvalues of a random matrix need 7 or more.
+
+    Returns
+    -------
+    ndarray
+        The unfolded levels, ascending. Their mean spacing is 1.
+
+    See Also
+    --------
+    unfold, distinct_levels, read_levels
 
     Notes
     -----
-    The fit also absorbs true fluctuations on scales beyond N/`degree` for N levels. So trust the
-    number variance and Δ₃ only at widths well below that.
+    The count is j + ½ at the level of index j, the middle of its step. The fit also absorbs true
+    fluctuations on scales beyond N/`degree` for N levels. So trust the number variance and Δ₃ only
+    at widths well below that.
 
     Examples
     --------
@@ -83,14 +101,26 @@ def rounding(levels: Floats) -> Floats:
 
 
 def distinct_levels(levels: ArrayLike, tolerance: float | None = None) -> Floats:
-    """Return one level for each cluster that only rounding tells apart, ascending.
+    """Return one level for each cluster that only rounding tells apart.
 
-    Neighbours that are at most `tolerance` apart, in the units of the levels, belong to one
-    cluster, and its middle member stands for it. The default suits computed levels: 5e-14 of the
-    level plus 1e-10 of the mean spacing. For levels that were measured, or saved with fewer
-    digits, pass their precision.
+    Parameters
+    ----------
+    levels : array_like
+        In any order and any unit.
+    tolerance : float, optional
+        Neighbours that are at most this far apart belong to one cluster. The default suits computed
+        levels: 5e-14 of the level plus 1e-10 of the mean spacing. For levels that were measured, or
+        saved with fewer digits, pass their precision.
 
-    Fewer levels have a larger mean spacing, so unfold the result with `unfold_levels`.
+    Returns
+    -------
+    ndarray
+        The middle member of each cluster, ascending. Fewer levels have a larger mean spacing, so
+        unfold them with `unfold_levels`.
+
+    See Also
+    --------
+    unfold_levels, spacing_ratios
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Periodic orbits, listed one by one or counted by their number of transmissions."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -32,8 +34,19 @@ class PeriodicOrbit:
     amplitude : Fraction, float or complex
         A_p, the product of the entries of S along it, at high energy.
     length : float
+        The sum of the lengths of its bonds.
     repetition : int
-        r_p: how many times it repeats a shorter orbit, or 1.
+        How many times r_p it repeats a shorter orbit, or 1.
+
+    See Also
+    --------
+    periodic_orbits, qglib.plotting.draw_orbit
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.periodic_orbits(qg.QuantumGraph([(0, 1)], 1.5), 4)
+    [PeriodicOrbit(bonds=(0, 1, 0, 1), amplitude=Fraction(1, 1), length=6.0, repetition=2)]
     """
 
     bonds: tuple[int, ...]
@@ -82,9 +95,25 @@ def _listing_cost(graph: QuantumGraph, n: int) -> costs.Cost:
 
 
 def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
-    """Return every periodic orbit of `n` bonds, those of amplitude zero included.
+    """List every periodic orbit of `n` bonds.
 
     Their number grows exponentially: this is the brute-force check on the faster sums.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    n : int
+        The number of steps.
+
+    Returns
+    -------
+    list of PeriodicOrbit
+        In the order of their `bonds`. Those of amplitude zero are included.
+
+    See Also
+    --------
+    orbit_counts, class_amplitudes
 
     Examples
     --------
@@ -121,10 +150,32 @@ def _necklaces(graph: QuantumGraph, n: int) -> Iterator[tuple[tuple[int, ...], i
 
 
 def closed_walk_counts(graph: QuantumGraph, n: int) -> list[int]:
-    """Return the number of closed walks of `n` bonds with t = 0, 1, ..., n transmissions.
+    """Count the closed walks of `n` bonds by their number of transmissions.
 
-    An orbit p is n/r_p closed walks. The counts are the coefficients of tr (R + xT)ⁿ, where R
-    holds the reflections and T the transmissions.
+    An orbit p is n/r_p closed walks. The counts are the coefficients of tr (R + xT)ⁿ, where R holds
+    the reflections and T the transmissions.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Only its shape matters.
+    n : int
+        The number of steps.
+
+    Returns
+    -------
+    list of int
+        The counts for t = 0, 1, ..., n transmissions.
+
+    See Also
+    --------
+    orbit_counts
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> qg.closed_walk_counts(qg.QuantumGraph(nx.complete_graph(4), 1.0), 4)
+    [12, 0, 48, 0, 24]
     """
     n = checks.integer(n, "n", 1)
     size = 2 * len(check_graph(graph).edges)
@@ -145,7 +196,23 @@ def closed_walk_counts(graph: QuantumGraph, n: int) -> list[int]:
 
 
 def orbit_counts(graph: QuantumGraph, n: int) -> list[int]:
-    """Return the number of periodic orbits of `n` bonds with t = 0, 1, ..., n transmissions.
+    """Count the periodic orbits of `n` bonds by their number of transmissions.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Only its shape matters.
+    n : int
+        The number of steps.
+
+    Returns
+    -------
+    list of int
+        The counts for t = 0, 1, ..., n transmissions.
+
+    See Also
+    --------
+    closed_walk_counts, periodic_orbits, paper_orbit_count
 
     Examples
     --------

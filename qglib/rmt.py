@@ -4,6 +4,8 @@ All are for a mean level spacing of 1. "goe" and "gue" are the exact laws for la
 "goe_surmise" and "gue_surmise" are Wigner's surmises, the spacing laws of 2 × 2 matrices.
 """
 
+from __future__ import annotations
+
 import functools
 
 import numpy as np
@@ -52,10 +54,28 @@ def _gap_probability(law: str) -> Chebyshev:
 
 
 def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
-    """Return the density P(s) of nearest-neighbour spacings.
+    """Return the density P(s) of nearest-neighbour spacings in a reference ensemble.
 
-    `law` is "poisson", "goe", "gue", "goe_surmise" or "gue_surmise". The exact GOE and GUE laws
-    are G″(s), where the gap probability G is a Fredholm determinant; their error is below 1e-9.
+    Parameters
+    ----------
+    s : float or array_like
+        Spacings, in units of their mean.
+    law : {"poisson", "goe", "gue", "goe_surmise", "gue_surmise"}
+        The exact law of an ensemble, or Wigner's surmise for it.
+
+    Returns
+    -------
+    float or ndarray
+        P at each `s`.
+
+    See Also
+    --------
+    rmt_spacing_cdf, spacing_distribution
+
+    Notes
+    -----
+    The exact GOE and GUE laws are G″(s), where the gap probability G is a Fredholm determinant.
+    Their error is below 1e-9.
 
     Examples
     --------
@@ -76,7 +96,30 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
 
 
 def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
-    """Return the probability that a spacing is at most `s`, for a law of `rmt_spacing_density`."""
+    """Return the probability that a spacing in a reference ensemble is at most `s`.
+
+    Parameters
+    ----------
+    s : float or array_like
+        Spacings, in units of their mean.
+    law : {"poisson", "goe", "gue", "goe_surmise", "gue_surmise"}
+        The exact law of an ensemble, or Wigner's surmise for it.
+
+    Returns
+    -------
+    float or ndarray
+        The integral of P from 0 to each `s`.
+
+    See Also
+    --------
+    rmt_spacing_density, spacing_distance
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.rmt_spacing_cdf([0, 1], "poisson").round(3)
+    array([0.   , 0.632])
+    """
     s = checks.nonnegative(s, "s")
     law = checks.choice(law, "law", SPACING_LAWS)
     if law == "poisson":
@@ -89,7 +132,30 @@ def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
 
 
 def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
-    """Return R₂(x), eq. (1.3) without its δ(x), for `law` "poisson", "goe" or "gue"."""
+    """Return the two-point correlation R₂(x) of a reference ensemble.
+
+    Parameters
+    ----------
+    x : float or array_like
+        Distances, in mean spacings.
+    law : {"poisson", "goe", "gue"}
+        The ensemble.
+
+    Returns
+    -------
+    float or ndarray
+        R₂ at each `x`, as in eq. (1.3) but without its δ(x).
+
+    See Also
+    --------
+    two_point_correlation, rmt_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.rmt_two_point_correlation([0, 0.5, 1], "gue").round(3)
+    array([0.   , 0.595, 1.   ])
+    """
     x = np.abs(checks.reals(x, "x"))
     law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
@@ -102,7 +168,30 @@ def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
 
 
 def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
-    """Return Σ², the variance of the number of levels in an interval of this `width`."""
+    """Return the number variance Σ² of a reference ensemble.
+
+    Parameters
+    ----------
+    width : float or array_like
+        That of the interval in which levels are counted, in mean spacings.
+    law : {"poisson", "goe", "gue"}
+        The ensemble.
+
+    Returns
+    -------
+    float or ndarray
+        Σ² for each `width`.
+
+    See Also
+    --------
+    number_variance, rmt_spectral_rigidity
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> [round(float(qg.rmt_number_variance(1, law)), 3) for law in ("poisson", "goe", "gue")]
+    [1.0, 0.446, 0.344]
+    """
     width = checks.nonnegative(width, "width")
     law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
@@ -117,13 +206,29 @@ def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
 
 
 def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
-    """Return Δ₃ for an interval of this `width` w, for `law` "poisson", "goe" or "gue".
+    """Return the spectral rigidity Δ₃ of a reference ensemble.
+
+    Parameters
+    ----------
+    width : float or array_like
+        The width w of the interval, in mean spacings.
+    law : {"poisson", "goe", "gue"}
+        The ensemble.
+
+    Returns
+    -------
+    float or ndarray
+        Δ₃ for each `width`.
+
+    See Also
+    --------
+    spectral_rigidity, rmt_number_variance
 
     Notes
     -----
-    It is the exact law, Δ₃(w) = 2 ∫ (1 - 2t + t³) Σ²(wt) dt over 0 ≤ t ≤ 1, to 1e-5 or better.
-    For Poisson levels that is w/15. For the GOE at large w it tends to
-    (ln 2πw + γ - 5/4 - π²/8)/π², but is still 0.009 above that at w = 10.
+    It is the exact law, Δ₃(w) = 2 ∫ (1 - 2t + t³) Σ²(wt) dt over 0 ≤ t ≤ 1, to 1e-5 or better. For
+    Poisson levels that is w/15. For the GOE at large w it tends to (ln 2πw + γ - 5/4 - π²/8)/π²,
+    but is still 0.009 above that at w = 10.
 
     Examples
     --------
@@ -141,7 +246,23 @@ def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
 
 
 def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
-    """Return K(τ) for `law` "poisson", "goe" or "gue".
+    """Return the form factor K(τ) of a reference ensemble.
+
+    Parameters
+    ----------
+    tau : float or array_like
+        Times, in units of the Heisenberg time.
+    law : {"poisson", "goe", "gue"}
+        The ensemble.
+
+    Returns
+    -------
+    float or ndarray
+        K at each `tau`.
+
+    See Also
+    --------
+    circular_form_factor, eigenvalue_form_factor
 
     Notes
     -----
@@ -165,9 +286,31 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
 
 
 def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> Floats:
-    """Return the mean of \\|tr Uⁿ\\|²/`size` over the "coe" or "cue" of matrices of that size.
+    """Return the form factor of random unitary matrices of a finite size.
 
-    It is the finite-size counterpart of `eigenphase_form_factor`, with `size` = 2E.
+    Parameters
+    ----------
+    n : int or array_like
+        The powers of the matrix U.
+    size : int
+        Its number of rows. To compare with a graph, take 2E.
+    ensemble : {"coe", "cue"}
+        The circular orthogonal or unitary ensemble.
+
+    Returns
+    -------
+    float or ndarray
+        The mean of ``|tr Uⁿ|²/size``, for each `n`.
+
+    See Also
+    --------
+    eigenphase_form_factor, rmt_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.circular_form_factor([6, 12, 48], 24, "cue")
+    array([0.25, 0.5 , 1.  ])
     """
     n = checks.integers(n, "n")
     size = checks.integer(size, "size", 1)

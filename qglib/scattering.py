@@ -1,5 +1,7 @@
 """Scattering matrices of a vertex and of a graph, and the paper's closed forms for them."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -38,9 +40,25 @@ def _degree(degree: Any) -> int:
 
 
 def vertex_scattering_matrix(condition: Condition, degree: int, k: float = math.inf) -> Complexes:
-    """Return the matrix S(k) of a vertex, eq. (2.3), by default in the high-energy limit.
+    """Return the matrix S(k) of a vertex, eq. (2.3).
 
-    S[i, j] is the amplitude to leave by the edge end i after arriving by the end j.
+    Parameters
+    ----------
+    condition : Condition
+        The condition at the vertex.
+    degree : int
+        The number of edge ends at the vertex.
+    k : float
+        The wavenumber. The default is the high-energy limit.
+
+    Returns
+    -------
+    ndarray, shape (degree, degree)
+        S[i, j] is the amplitude to leave by the edge end i after arriving by the end j.
+
+    See Also
+    --------
+    scattering_matrix, preferred_orientation_matrix
 
     Examples
     --------
@@ -52,13 +70,35 @@ def vertex_scattering_matrix(condition: Condition, degree: int, k: float = math.
 
 
 def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
-    """Return the 2E × 2E matrix **S**\\ (k) of a graph, by default in the high-energy limit.
+    """Return the matrix S(k) of a graph, on its bonds.
 
-    Notes
-    -----
     The bond 2e runs along edge e = (u, v) from u to v, and the bond 2e + 1 runs back, so the
-    reversal of the bond b is ``b ^ 1``. Entry [b, a] is the amplitude to go from the bond a into
-    the bond b. It includes the magnetic phase of b.
+    reversal of the bond b is ``b ^ 1``.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    k : float
+        The wavenumber. The default is the high-energy limit.
+
+    Returns
+    -------
+    ndarray, shape (2E, 2E)
+        Entry [b, a] is the amplitude to go from the bond a into the bond b. It includes the
+        magnetic phase of b.
+
+    See Also
+    --------
+    vertex_scattering_matrix, evolution_operator
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> interval = qg.QuantumGraph([(0, 1)], 1.0, {1: qg.Dirichlet()})
+    >>> qg.scattering_matrix(interval).real
+    array([[ 0.,  1.],
+           [-1.,  0.]])
     """
     size = 2 * len(check_graph(graph).edges)
     k = _wavenumber(k)
@@ -71,9 +111,30 @@ def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
 
 
 def evolution_operator(graph: QuantumGraph, k: float) -> Complexes:
-    """Return **U**\\ (k) = exp(ikL) **S**\\ (k).
+    """Return U(k) = exp(ikL) S(k), which moves a wave on by one bond.
 
-    For k > 0, the multiplicity of its eigenvalue 1 is that of k² in the spectrum of the graph.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    k : float
+        The wavenumber.
+
+    Returns
+    -------
+    ndarray, shape (2E, 2E)
+        For k > 0, the multiplicity of its eigenvalue 1 is that of k² in the spectrum of the graph.
+
+    See Also
+    --------
+    scattering_matrix, eigenphase_form_factor
+
+    Examples
+    --------
+    >>> import numpy as np, qglib as qg
+    >>> ring = qg.QuantumGraph([(0, 0)], 2 * np.pi)
+    >>> np.allclose(qg.evolution_operator(ring, 1.0), np.eye(2))  # so k = 1 is a double level
+    True
     """
     k = checks.real(k, "k")
     matrix = scattering_matrix(graph, k)
@@ -81,7 +142,30 @@ def evolution_operator(graph: QuantumGraph, k: float) -> Complexes:
 
 
 def preferred_orientation_matrix(degree: int, k: float) -> Floats:
-    """Return the closed form (4.1) of S(k) at a preferred-orientation vertex, for k > 0."""
+    """Return the closed form (4.1) of S(k) at a preferred-orientation vertex.
+
+    Parameters
+    ----------
+    degree : int
+        The number of edge ends at the vertex.
+    k : float
+        A positive wavenumber.
+
+    Returns
+    -------
+    ndarray, shape (degree, degree)
+        Real and orthogonal.
+
+    See Also
+    --------
+    vertex_scattering_matrix, preferred_orientation_limit
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.preferred_orientation_matrix(4, 3.0)[0]
+    array([ 0.4,  0.8, -0.4,  0.2])
+    """
     degree = _degree(degree)
     k = checks.real(k, "k", positive=True)
     if degree == 1:
@@ -98,14 +182,53 @@ def preferred_orientation_matrix(degree: int, k: float) -> Floats:
 
 
 def preferred_orientation_limit(degree: int) -> Floats:
-    """Return the high-energy limit of eq. (4.1): eq. (4.2) for even degree, and I for odd."""
+    """Return the high-energy limit of eq. (4.1).
+
+    Parameters
+    ----------
+    degree : int
+        The number of edge ends at the vertex.
+
+    Returns
+    -------
+    ndarray, shape (degree, degree)
+        The matrix of eq. (4.2) for an even degree, and the identity for an odd one.
+
+    See Also
+    --------
+    preferred_orientation_matrix
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.preferred_orientation_limit(4)[0]
+    array([ 0.5,  0.5, -0.5,  0.5])
+    """
     degree = _degree(degree)
     signs = (-1.0) ** np.arange(degree)
     return np.eye(degree) - (0 if degree % 2 else 2 / degree) * np.outer(signs, signs)
 
 
 def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERRED) -> Floats:
-    """Return M_d(k) = ‖S(k) - S(k)ᵀ‖, eq. (4.3), in the operator norm, at each `k`.
+    """Return M_d(k) = ‖S(k) - S(k)ᵀ‖, eq. (4.3): how far a vertex breaks time reversal.
+
+    Parameters
+    ----------
+    degree : int
+        The number of edge ends at the vertex.
+    k : float or array_like
+        Wavenumbers.
+    condition : Condition
+        The condition at the vertex.
+
+    Returns
+    -------
+    float or ndarray
+        The operator norm, from 0 to 2, at each `k`.
+
+    See Also
+    --------
+    violation_measure_closed_form, vertex_scattering_matrix
 
     Examples
     --------
@@ -122,7 +245,30 @@ def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERR
 
 
 def violation_measure_closed_form(degree: int, k: ArrayLike) -> Floats:
-    """Return eq. (4.9), which gives M_d(k) for `degree` 3 and 4."""
+    """Return eq. (4.9), the closed form of M_d(k) at a preferred-orientation vertex.
+
+    Parameters
+    ----------
+    degree : {3, 4}
+        The number of edge ends at the vertex.
+    k : float or array_like
+        Wavenumbers.
+
+    Returns
+    -------
+    float or ndarray
+        The measure at each `k`.
+
+    See Also
+    --------
+    violation_measure
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.violation_measure_closed_form(4, [1.0, 3.0])
+    array([2. , 1.2])
+    """
     degree = _degree(degree)
     k = checks.nonnegative(k, "k")
     if degree not in (3, 4):

@@ -1,5 +1,7 @@
 """Statistics of level spacings. Levels may be in any order; all but the ratios need unfolding."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -36,7 +38,25 @@ _RIGIDITY_SAMPLE = 100_000  # a shorter list gets more passes, up to this many l
 
 
 class Histogram(NamedTuple):
-    """A density on bins, in the order of arguments that ``ax.stairs`` takes."""
+    """A density on bins, in the order of arguments that ``ax.stairs`` takes.
+
+    Attributes
+    ----------
+    density : ndarray
+        The height over each bin.
+    edges : ndarray
+        The ends of the bins, of which there is one more.
+
+    See Also
+    --------
+    spacing_distribution, two_point_correlation
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.spacing_distribution(range(100), bins=2).centres
+    array([1., 3.])
+    """
 
     density: Floats
     edges: Floats
@@ -54,7 +74,31 @@ def _bin_edges(bins: int, upper: float, name: str) -> Floats:
 
 
 def unfold(graph: QuantumGraph, k: ArrayLike) -> Floats:
-    """Return kL/π, whose mean spacing is 1 by Weyl's law. A masked array keeps its mask."""
+    """Return kL/π, whose mean spacing is 1 by Weyl's law.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        It gives the total length L.
+    k : array_like
+        Its wavenumbers.
+
+    Returns
+    -------
+    ndarray
+        The unfolded levels, in the order of `k`. A masked array keeps its mask.
+
+    See Also
+    --------
+    unfold_levels, spectrum
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> interval = qg.QuantumGraph([(0, 1)], 2.5)
+    >>> qg.unfold(interval, qg.spectrum(interval, 3)).round(10)
+    array([1., 2., 3.])
+    """
     density = check_graph(graph).total_length / np.pi
     if isinstance(k, np.ma.MaskedArray):
         return np.ma.array(checks.reals(k.filled(0), "k") * density, mask=k.mask.copy())
@@ -62,12 +106,58 @@ def unfold(graph: QuantumGraph, k: ArrayLike) -> Floats:
 
 
 def level_spacings(levels: ArrayLike) -> Floats:
-    """Return the distances between neighbours among unfolded levels."""
+    """Return the distances between neighbouring levels.
+
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+
+    Returns
+    -------
+    ndarray
+        The N - 1 spacings of N levels, from the lowest level up.
+
+    See Also
+    --------
+    spacing_distribution, spacing_ratios, unfold
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.level_spacings([0, 2, 0.5, 3])
+    array([0.5, 1.5, 1. ])
+    """
     return np.diff(unit_density.unfolded(levels, 2))
 
 
 def spacing_distribution(levels: ArrayLike, bins: int = 40, s_max: float = 4.0) -> Histogram:
-    """Return P(s), eq. (1.2), on [0, `s_max`]. Longer spacings count in the normalisation."""
+    """Return the distribution P(s) of the spacings, eq. (1.2).
+
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    bins : int
+        The number of equal bins.
+    s_max : float
+        The end of the last bin.
+
+    Returns
+    -------
+    Histogram
+        P(s) on [0, `s_max`]. Longer spacings count in the normalisation.
+
+    See Also
+    --------
+    rmt_spacing_density, spacing_distance, qglib.plotting.plot_spacings
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.spacing_distribution([0, 0.5, 2, 2.5, 4], bins=4).density
+    array([0.5, 0.5, 0. , 0. ])
+    """
     spacings = level_spacings(levels)
     edges = _bin_edges(bins, s_max, "s_max")
     counts = np.histogram(spacings, edges)[0]
@@ -77,8 +167,21 @@ def spacing_distribution(levels: ArrayLike, bins: int = 40, s_max: float = 4.0) 
 def spacing_ratios(levels: ArrayLike) -> Floats:
     """Return the smaller over the larger of each two consecutive spacings.
 
-    They need no unfolding. Their mean is 0.386 for Poisson levels, 0.531 for the GOE and 0.600
-    for the GUE (Atas et al. 2013). Pass a degenerate list through `distinct_levels` first.
+    Parameters
+    ----------
+    levels : array_like
+        In any order. They need no unfolding. Pass a degenerate list through `distinct_levels`
+        first.
+
+    Returns
+    -------
+    ndarray
+        The N - 2 ratios of N levels. Their mean is 0.386 for Poisson levels, 0.531 for the GOE and
+        0.600 for the GUE (Atas et al. 2013).
+
+    See Also
+    --------
+    level_spacings, distinct_levels
 
     Examples
     --------
@@ -110,10 +213,30 @@ def _warn_of_degeneracy(levels: Floats, spacings: Floats) -> None:
 
 
 def spacing_distance(levels: ArrayLike, law: str | Callable[[Floats], Floats]) -> float:
-    """Return the Kolmogorov distance, max \\|F - F_law\\|, of the spacings from a law.
+    """Return the Kolmogorov distance of the spacings from a law.
 
-    `law` is a name that `rmt_spacing_cdf` takes, or a cumulative distribution function. Sampling
-    noise alone gives about 0.9/√N for N levels.
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    law : str or callable
+        A name that `rmt_spacing_cdf` takes, such as "goe", or a cumulative distribution function.
+
+    Returns
+    -------
+    float
+        The largest difference between the two cumulative distributions. Sampling noise alone gives
+        about 0.9/√N for N levels.
+
+    See Also
+    --------
+    spacing_distribution, rmt_spacing_cdf
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> round(qg.spacing_distance(range(100), "poisson"), 3)  # all spacings are 1, so 1 - 1/e
+    0.632
     """
     spacings = np.sort(level_spacings(levels))
     expected = law(spacings) if callable(law) else rmt_spacing_cdf(spacings, law)
@@ -123,7 +246,32 @@ def spacing_distance(levels: ArrayLike, law: str | Callable[[Floats], Floats]) -
 
 
 def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0) -> Histogram:
-    """Return R₂(x), eq. (1.3), on [0, `x_max`], without the δ(x) of each level with itself."""
+    """Return the two-point correlation R₂(x), eq. (1.3).
+
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    bins : int
+        The number of equal bins.
+    x_max : float
+        The end of the last bin. The levels must span twice that.
+
+    Returns
+    -------
+    Histogram
+        R₂ on [0, `x_max`], without the δ(x) of each level with itself.
+
+    See Also
+    --------
+    rmt_two_point_correlation, eigenvalue_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.two_point_correlation(range(100), bins=3, x_max=1.2).density.round(12)
+    array([0. , 0. , 2.5])
+    """
     x = unit_density.unfolded(levels, 2)
     edges = _bin_edges(bins, x_max, "x_max")
     bins = len(edges) - 1
@@ -160,9 +308,30 @@ def _at_each_width(
 
 
 def number_variance(levels: ArrayLike, width: ArrayLike) -> Floats:
-    """Return Σ², the variance of the number of unfolded levels in an interval of each `width`.
+    """Return Σ², the variance of the number of levels in an interval.
 
-    The interval slides continuously over the whole list, which must be ten times as wide.
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    width : float or array_like
+        That of the interval. It slides continuously over the whole list, which must be ten times as
+        wide.
+
+    Returns
+    -------
+    float or ndarray
+        Σ² for each `width`.
+
+    See Also
+    --------
+    rmt_number_variance, spectral_rigidity
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.number_variance(range(1000), [1, 1.5]).round(3)
+    array([0.  , 0.25])
     """
     return _at_each_width(_variance, levels, width, "the number variance")
 
@@ -177,11 +346,26 @@ def _variance(x: Floats, width: float) -> float:
 
 
 def spectral_rigidity(levels: ArrayLike, width: ArrayLike) -> Floats:
-    """Return Dyson and Mehta's Δ₃ of unfolded levels, for an interval of each `width`.
+    """Return Dyson and Mehta's Δ₃.
 
-    It is the mean square distance of the staircase N(x) from the straight line that fits it best
-    on the interval. That is averaged over overlapping intervals all along the list, which must be
-    ten times as wide. `rmt_spectral_rigidity` gives the reference laws.
+    It is the mean square distance of the staircase N(x) from the straight line that fits it best on
+    an interval. That is averaged over overlapping intervals all along the list.
+
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    width : float or array_like
+        That of the interval. The list must be ten times as wide.
+
+    Returns
+    -------
+    float or ndarray
+        Δ₃ for each `width`.
+
+    See Also
+    --------
+    rmt_spectral_rigidity, number_variance
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Conversion of arguments, with errors that name the argument."""
 
+from __future__ import annotations
+
 import decimal
 import math
 import numbers
@@ -24,6 +26,16 @@ class InputWarning(UserWarning):
     """The category of qglib's warnings: a result was computed, but its input probably misleads.
 
     ``warnings.simplefilter("error", qglib.InputWarning)`` turns them into errors.
+
+    See Also
+    --------
+    limits
+
+    Examples
+    --------
+    >>> import warnings, qglib as qg
+    >>> with warnings.catch_warnings(action="ignore", category=qg.InputWarning):
+    ...     ratios = qg.spacing_ratios([0, 1, 1, 3])  # the double level is meant
     """
 
     __module__ = "qglib"

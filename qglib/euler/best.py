@@ -1,5 +1,7 @@
 """The BEST theorem: a directed graph has (spanning trees) × ∏ (out-degree - 1)! Eulerian cycles."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from typing import Any
@@ -19,9 +21,23 @@ _ORIENTATION_SECONDS = 1e-7  # without its determinant
 
 
 def count_directed_eulerian_cycles(g: Any) -> int:
-    """Return the number of Eulerian cycles of a directed networkx graph or multigraph.
+    """Count the Eulerian cycles of a directed graph, by the BEST theorem.
 
     A cyclic shift is not a new cycle. Parallel edges are distinct. The time is polynomial.
+
+    Parameters
+    ----------
+    g : networkx.DiGraph or networkx.MultiDiGraph
+        Its isolated vertices are ignored.
+
+    Returns
+    -------
+    int
+        The exact number, or 0 if the graph is not Eulerian.
+
+    See Also
+    --------
+    count_eulerian_cycles
 
     Examples
     --------

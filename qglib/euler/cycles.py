@@ -1,5 +1,7 @@
 """The number of Eulerian cycles, and what they add to the form factor at τ = 1/2."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import Any
@@ -21,21 +23,32 @@ _CHEAP_SECONDS = 0.05  # less than it takes to plan a sweep
 
 
 def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
-    """Return the number of Eulerian cycles of an undirected graph, or 0 if it has none.
+    """Count the Eulerian cycles of an undirected graph.
 
-    As in the paper, a reversal is a new cycle and a cyclic shift is not. Parallel edges are
-    distinct, a loop has two directions, and isolated vertices are ignored.
+    As in the paper, a reversal is a new cycle and a cyclic shift is not.
 
     Parameters
     ----------
     g : networkx graph or multigraph, list of edges, or QuantumGraph
+        Parallel edges are distinct, a loop has two directions, and isolated vertices are ignored.
     method : str
+        One of these.
+
         - "best": the BEST theorem on each Eulerian orientation (§5.3).
         - "transform": Appendix A, over the 4^E sets of directed edges.
         - "undirected_transform": the same over the 2^E sets of edges.
         - "roots": a sum over roots of unity, for dense graphs with few kinds of vertex.
         - "sweep": pairings of the edges across a moving cut, for long narrow graphs.
         - "auto": the cheapest of "best", "roots" and "sweep", by their estimated cost.
+
+    Returns
+    -------
+    int
+        The exact number, or 0 if the graph is not Eulerian.
+
+    See Also
+    --------
+    eulerian_term, count_directed_eulerian_cycles, log_mckay_robinson
 
     Examples
     --------
@@ -70,8 +83,21 @@ def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
 def eulerian_term(g: Any) -> Fraction:
     """Return eq. (5.7): what the pairs of Eulerian cycles add to the form factor at τ = 1/2.
 
-    It is (E/2) N² ∏ (2/d_v)^d_v for N cycles, whether or not the graph is regular. It holds for
-    Kirchhoff conditions, and for preferred orientation at high energy.
+    It holds for Kirchhoff conditions, and for preferred orientation at high energy.
+
+    Parameters
+    ----------
+    g : networkx graph or multigraph, list of edges, or QuantumGraph
+        An undirected graph. It need not be regular.
+
+    Returns
+    -------
+    Fraction
+        The value (E/2) N² ∏ (2/d_v)^d_v, for N cycles and the degrees d_v.
+
+    See Also
+    --------
+    count_eulerian_cycles, class_amplitude
 
     Examples
     --------
@@ -94,9 +120,29 @@ def eulerian_term(g: Any) -> Fraction:
 
 
 def log_mckay_robinson(n: int) -> float:
-    """Return the natural logarithm of the asymptotic number of Eulerian cycles of K_n, n odd.
+    """Return the logarithm of the asymptotic number of Eulerian cycles of K_n.
 
     The number is 2^((n+1)/2) √π exp(-n²/2 + 11/12) n^((n-2)(n+1)/2) (McKay and Robinson 1998).
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices. It must be odd.
+
+    Returns
+    -------
+    float
+        The natural logarithm, since the number soon overflows.
+
+    See Also
+    --------
+    count_eulerian_cycles
+
+    Examples
+    --------
+    >>> import math, qglib as qg
+    >>> round(math.exp(qg.log_mckay_robinson(5)))  # K₅ has 264
+    258
     """
     n = checks.integer(n, "n", 3)
     if n % 2 == 0:

@@ -5,6 +5,8 @@ the e-th edge (u, v) from u to v, and the bond 2e + 1 back. In an undirected sup
 stands for the edge e.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 
@@ -57,10 +59,24 @@ def _transform(array: Array) -> Array:
 
 
 def arithmetic_transform(values: ArrayLike) -> Array:
-    """Return the transform (A.8) along the last axis, whose length is a power of 2.
+    """Return the arithmetic transform, eq. (A.8).
 
     It turns sums over all subsets of b into the terms for b itself, by inclusion and exclusion.
-    Integers stay exact: they become Python integers if int64 might overflow.
+
+    Parameters
+    ----------
+    values : array_like
+        The sums, along the last axis, whose length must be a power of 2.
+
+    Returns
+    -------
+    ndarray
+        The terms, in the same shape. Integers stay exact: they become Python integers if int64
+        might overflow.
+
+    See Also
+    --------
+    subgraph_traces, walks_by_support
 
     Examples
     --------
@@ -148,12 +164,29 @@ def subgraph_traces(
     Parameters
     ----------
     g : networkx graph or multigraph, list of edges, or QuantumGraph
+        An undirected graph.
     n : int or array_like
-        Several powers share one pass (§A.6). The support is the result's last axis.
+        The number of steps. Several share one pass (§A.6).
     weights : array_like, shape (2E, 2E), optional
-        A matrix on the bonds to use in place of A (§A.6), such as \\|S\\|².
+        A matrix on the bonds to use in place of the adjacency matrix A (§A.6), such as ``|S|²``.
     directed : bool
         Whether supports are sets of bonds, as published (4^E of them), or of edges (2^E).
+
+    Returns
+    -------
+    ndarray
+        The shape of `n`, and a last axis for b. Bit j of b says whether it holds the bond or edge
+        j.
+
+    See Also
+    --------
+    walks_by_support, arithmetic_transform
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.subgraph_traces([(0, 1), (1, 2)], 4, directed=False)
+    array([0, 2, 2, 8])
     """
     n = checks.integers(n, "n", 1)
     traces = _traces(mg.numbered_edges(g), n.ravel(), weights, bool(directed), exact=True)
@@ -165,7 +198,28 @@ def walks_by_support(
 ) -> Array:
     """Return N_b = Σ n/r_p over the orbits p whose support is exactly b, eq. (A.5).
 
-    It is the arithmetic transform of `subgraph_traces`, and takes the same arguments.
+    It is the arithmetic transform of `subgraph_traces`.
+
+    Parameters
+    ----------
+    g : networkx graph or multigraph, list of edges, or QuantumGraph
+        An undirected graph.
+    n : int or array_like
+        The number of steps. Several share one pass (§A.6).
+    weights : array_like, shape (2E, 2E), optional
+        A matrix on the bonds to use in place of the adjacency matrix A (§A.6), such as ``|S|²``.
+    directed : bool
+        Whether supports are sets of bonds, as published (4^E of them), or of edges (2^E).
+
+    Returns
+    -------
+    ndarray
+        The shape of `n`, and a last axis for b. Bit j of b says whether it holds the bond or edge
+        j.
+
+    See Also
+    --------
+    subgraph_traces, admissible_supports
 
     Examples
     --------
@@ -178,7 +232,28 @@ def walks_by_support(
 
 
 def admissible_supports(g: Any) -> Integers:
-    """Return the 2^E supports that hold one bond of each edge, as in eq. (A.6)."""
+    """List the supports that hold one bond of each edge, as in eq. (A.6).
+
+    Parameters
+    ----------
+    g : networkx graph or multigraph, list of edges, or QuantumGraph
+        An undirected graph.
+
+    Returns
+    -------
+    ndarray
+        The 2^E supports, as indices into the last axis of `walks_by_support`.
+
+    See Also
+    --------
+    walks_by_support, count_eulerian_cycles
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> [f"{b:04b}" for b in qg.admissible_supports([(0, 1), (1, 2)])]
+    ['0101', '0110', '1001', '1010']
+    """
     edges = len(mg.numbered_edges(g))
     jobs.require(f"listing 2^{edges} supports", costs.array(2 << edges))
     if edges > _MOST_SUPPORT_EDGES:

@@ -3,6 +3,8 @@
 For incommensurate lengths, the average over k is one over independent, uniform edge phases.
 """
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -158,17 +160,35 @@ def eigenphase_form_factor(
     *,
     executor: Executor | None = None,
 ) -> Estimate:
-    """Return the mean of \\|tr Uⁿ\\|²/2E, eq. (5.1), at the integers `n` = 2Eτ.
+    """Return the form factor as the mean of ``|tr Uⁿ|²/2E`` over the edge phases, eq. (5.1).
 
-    The lengths are taken as incommensurate, and S at high energy. The standard error is about
-    1.2 K/√(`samples`). All n share the samples. The result depends on `seed`, but not on the
-    number of threads or on `executor`.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its lengths are taken as incommensurate, and its S at high energy.
+    n : int or array_like
+        The number of steps, n = 2Eτ.
+    samples : int
+        The number of random sets of phases. All n share them.
+    seed : int, numpy.random.Generator or None
+        The source of the random numbers. With None, each call differs.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work. The default is a thread per core. The result is the same.
+
+    Returns
+    -------
+    Estimate
+        K at each `n`, with its standard error of about 1.2 K/√(`samples`).
+
+    See Also
+    --------
+    exact_form_factor, eigenvalue_form_factor, circular_form_factor
 
     Examples
     --------
     >>> import networkx as nx, qglib as qg
     >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
-    >>> qg.eigenphase_form_factor(k5, [9, 10, 11]).value.round(1)
+    >>> qg.eigenphase_form_factor(k5, [9, 10, 11], samples=4000).value.round(1)
     array([0.5, 1. , 0.7])
     """
     return _average(check_graph(graph), checks.integers(n, "n"), None, samples, seed, executor)
@@ -184,16 +204,37 @@ def sampled_class_amplitude(
 ) -> Estimate:
     """Estimate `class_amplitude` as a Fourier coefficient of tr Uⁿ, where the sum is too large.
 
-    The value is complex, and its error, that of the modulus of the difference, is about
-    √(2E/`samples`). A table of `crossings`, with a row for each class, costs little more than one
-    class, since all share the samples.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its lengths are taken as incommensurate, and its S at high energy.
+    crossings : int or array_like
+        How often each edge is crossed, or one number for all. A table, with a row for each class,
+        costs little more than one class, since all share the samples.
+    samples : int
+        The number of random sets of phases.
+    seed : int, numpy.random.Generator or None
+        The source of the random numbers. With None, each call differs.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work. The default is a thread per core. The result is the same.
+
+    Returns
+    -------
+    Estimate
+        The complex amplitude of each class. Its error, that of the modulus of the difference, is
+        about √(2E/`samples`).
+
+    See Also
+    --------
+    class_amplitude, eigenphase_form_factor
 
     Examples
     --------
     >>> import networkx as nx, qglib as qg
     >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
-    >>> qg.sampled_class_amplitude(k5, [10 * [1], 10 * [2]], 200_000).value.real.round(1)
-    array([2.6, 2.2])
+    >>> value, error = qg.sampled_class_amplitude(k5, 1, samples=4000)
+    >>> print(f"{error:.2f}", abs(value - 165 / 64) < 3 * error)
+    0.06 True
     """
     given = checks.integers(crossings, "crossings")
     rows = given if given.ndim == 2 and len(given) else [given]

@@ -1,5 +1,7 @@
 """The form factor of a list of unfolded levels, eq. (1.4)."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
@@ -101,30 +103,39 @@ def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> costs.
 
 
 def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float = 0.02) -> Estimate:
-    """Return the form factor K(τ) of unfolded levels, eq. (1.4), smoothed in τ.
+    """Return the form factor K(τ) of a list of levels, eq. (1.4), smoothed in τ.
 
     Parameters
     ----------
     levels : array_like
-        With a mean spacing of 1, in any order. At least 8/`resolution` are needed.
-    tau : array_like
+        Unfolded levels, in any order. At least 8/`resolution` are needed.
+    tau : float or array_like
+        Times, in units of the Heisenberg time.
     resolution : float
-        The full width at half height of the Gaussian that smooths K. A δ peak of weight w
-        appears with the height 0.939 w/`resolution`.
+        The full width at half height of the Gaussian that smooths K. A δ peak of weight w appears
+        with the height 0.939 w/`resolution`.
+
+    Returns
+    -------
+    Estimate
+        K at each `tau`, with its error. Values closer together than `resolution` are correlated.
+
+    See Also
+    --------
+    peak_weight, eigenphase_form_factor, rmt_form_factor
 
     Notes
     -----
-    The levels are cut into 32 stretches, or as few as 4 if they number under 160/`resolution`.
-    Each is tapered, and its mean density is subtracted before its periodogram is smoothed, so
-    that nothing leaks into small τ. The error is the standard error over the stretches. Values
-    closer together than `resolution` are correlated.
+    The levels are cut into 32 stretches, or as few as 4 if they number under 160/`resolution`. Each
+    is tapered, and its mean density is subtracted before its periodogram is smoothed, so that
+    nothing leaks into small τ. The error is the standard error over the stretches.
 
     Examples
     --------
-    >>> import numpy as np, qglib as qg
-    >>> poisson = np.random.default_rng(0).uniform(0, 1e5, 100_000)
-    >>> qg.eigenvalue_form_factor(poisson, [0, 0.5, 2], resolution=0.1).value.round(1)
-    array([1., 1., 1.])
+    >>> import qglib as qg
+    >>> picket_fence = range(10_000)  # it has a δ peak of weight 1 at each whole τ
+    >>> qg.eigenvalue_form_factor(picket_fence, [0.5, 1], resolution=0.1).value.round(1)
+    array([0. , 9.4])
     """
     resolution = checks.real(resolution, "resolution", positive=True)
     x = unit_density.unfolded(levels, _FEWEST_LEVELS)
@@ -159,21 +170,37 @@ def _check_phases(x: Floats, tau: Floats) -> None:
 
 
 def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
-    """Return the weight of the δ peak that the form factor has exactly at each `tau` > 0.
+    """Return the weight of the δ peak that the form factor has exactly at `tau`.
 
-    It is \\|mean of exp(2πiτx)\\|² over the unfolded levels x, so it needs no resolution, but it
-    needs levels that are unfolded exactly. Only products of different stretches of the list
-    enter, which removes the bias K/N of the background: with no peak, the result may be negative.
+    It is ``|mean of exp(2πiτx)|²`` over the levels x, so it needs no resolution.
+
+    Parameters
+    ----------
+    levels : array_like
+        At least 320, in any order. They must be unfolded exactly, as by `unfold`.
+    tau : float or array_like
+        Positive times, in units of the Heisenberg time.
+
+    Returns
+    -------
+    Estimate
+        The weight at each `tau`, with its error. With no peak, it may be negative.
+
+    See Also
+    --------
+    eigenvalue_form_factor, class_amplitude
 
     Notes
     -----
-    The error is that of the noise between stretches. It cannot see another peak that is closer
-    to `tau` than 1/N, as happens on graphs of few edges. Repeat with other lengths to include that.
+    Only products of different stretches of the list enter, which removes the bias K/N of the
+    background. The error is that of the noise between stretches. It cannot see another peak that is
+    closer to `tau` than 1/N, as happens on graphs of few edges. Repeat with other lengths to
+    include that.
 
     Examples
     --------
     >>> import qglib as qg
-    >>> qg.peak_weight(range(100_000), [0.5, 1]).value.round(6) + 0
+    >>> qg.peak_weight(range(10_000), [0.5, 1]).value.round(4) + 0
     array([0., 1.])
     """
     x = unit_density.unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)

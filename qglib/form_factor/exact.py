@@ -4,6 +4,8 @@ With incommensurate lengths, two orbits are equally long when they cross each ed
 Walks are extended a bond at a time, and those with the same crossings are merged as they go.
 """
 
+from __future__ import annotations
+
 import functools
 import math
 from collections import defaultdict
@@ -203,16 +205,32 @@ def check_crossings(graph: QuantumGraph, crossings: ArrayLike) -> Integers:
 
 
 def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
-    """Return the coefficient of ∏ z_e^(m_e) in tr (ZS)ⁿ, where z_e = exp(ikℓ_e) and n = Σ m_e.
+    """Return the summed amplitude of the orbits that cross each edge e just m_e times.
 
-    It is the sum of n A_p/r_p over the orbits p that cross each edge e just m_e times, and
-    it adds \\|amplitude\\|²/2E to the form factor. `crossings` is m for each edge, or one m for
-    all. S is taken at high energy. The result is a `Fraction` where S is rational.
+    It is the sum of n A_p/r_p over those orbits p, where n = Σ m_e. That is the coefficient of ∏
+    z_e^(m_e) in tr (ZS)ⁿ, where z_e = exp(ikℓ_e).
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its lengths are taken as incommensurate, and its S at high energy.
+    crossings : int or array_like
+        The number m_e for each edge, or one m for all.
+
+    Returns
+    -------
+    Fraction, float or complex
+        A `Fraction` where S is rational. The class adds ``|amplitude|²/2E`` to the form factor.
+
+    See Also
+    --------
+    class_amplitudes, sampled_class_amplitude, exact_form_factor
 
     Examples
     --------
     >>> import networkx as nx, qglib as qg
-    >>> qg.class_amplitude(qg.QuantumGraph(nx.complete_graph(5), 1.0), 1)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> qg.class_amplitude(k5, 1)
     Fraction(165, 64)
     """
     caps = check_crossings(graph, crossings).tolist()
@@ -224,7 +242,31 @@ def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
 
 
 def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Amplitude]:
-    """Return `class_amplitude` by crossing vector, for each nonzero class of `n` steps."""
+    """Return the amplitude of every class of orbits with `n` steps.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its lengths are taken as incommensurate, and its S at high energy.
+    n : int
+        The number of steps.
+
+    Returns
+    -------
+    dict
+        For each tuple of crossings, its `class_amplitude`. Those that are zero are left out.
+
+    See Also
+    --------
+    class_amplitude, exact_form_factor
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> triangle = qg.QuantumGraph([(0, 1), (1, 2), (2, 0)], 1.0)
+    >>> qg.class_amplitudes(triangle, 3)
+    {(1, 1, 1): Fraction(6, 1)}
+    """
     orbits = _every_class(graph, n)
     edges = len(graph.edges)
     result: dict[tuple[int, ...], Amplitude] = {}
@@ -239,15 +281,29 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
 
 
 def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
-    """Return eq. (5.2) at `n` = 2Eτ, summed over all pairs of orbits.
+    """Return the form factor as the sum over all pairs of orbits, eq. (5.2).
 
-    The lengths are taken as incommensurate, and S at high energy. The result is a `Fraction` where
-    S is rational, and a float otherwise.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        Its lengths are taken as incommensurate, and its S at high energy.
+    n : int
+        The number of steps, n = 2Eτ. The cost grows quickly with it.
+
+    Returns
+    -------
+    Fraction or float
+        K at `n`. It is a `Fraction` where S is rational.
+
+    See Also
+    --------
+    eigenphase_form_factor, diagonal_form_factor, class_amplitudes
 
     Examples
     --------
     >>> import networkx as nx, qglib as qg
-    >>> qg.exact_form_factor(qg.QuantumGraph(nx.complete_graph(5), 1.0), 10)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> qg.exact_form_factor(k5, 10)
     Fraction(526321, 524288)
     """
     orbits = _every_class(graph, n)

@@ -1,5 +1,7 @@
 """Drawings of a graph, and of an orbit or an eigenfunction on it."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -77,9 +79,33 @@ def _tag(ax: Axes, point: complex, number: int) -> None:
 def draw_graph(
     graph: QuantumGraph, ax: Axes | None = None, *, pos: Positions = None, order: bool = False
 ) -> Axes:
-    """Draw a graph, not to scale. `pos` maps vertices to (x, y), as in networkx.
+    """Draw a graph, not to scale. Up to 40 vertices are named, in plain text.
 
-    With `order`, the edge ends at each vertex are numbered 1, 2, ... in their cyclic order.
+    Parameters
+    ----------
+    graph : qglib.QuantumGraph
+        The graph.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    pos : mapping, optional
+        The point (x, y) of each vertex, as in networkx.
+    order : bool
+        Whether to number the edge ends at each vertex 1, 2, ... in their cyclic order.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    See Also
+    --------
+    draw_orbit, draw_eigenfunction
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> from qglib import plotting
+    >>> ax = plotting.draw_graph(qg.QuantumGraph([("a", "a"), ("a", "b")], 1.0), order=True)
     """
     ax, curves = _canvas(graph, ax, pos, "0.35", _pieces(check_graph(graph)))
     for ends in graph.ends if order else ():
@@ -91,7 +117,35 @@ def draw_graph(
 def draw_orbit(
     graph: QuantumGraph, bonds: Sequence[int], ax: Axes | None = None, *, pos: Positions = None
 ) -> Axes:
-    """Draw a walk, such as the `bonds` of a periodic orbit, as numbered arrows."""
+    """Draw a walk on a graph, as numbered arrows.
+
+    Parameters
+    ----------
+    graph : qglib.QuantumGraph
+        The graph.
+    bonds : sequence of int
+        The steps, such as the `bonds` of a periodic orbit.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    pos : mapping, optional
+        The point (x, y) of each vertex, as in networkx.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    See Also
+    --------
+    draw_graph, qglib.periodic_orbits
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> from qglib import plotting
+    >>> triangle = qg.QuantumGraph([(0, 1), (1, 2), (2, 0)], 1.0)
+    >>> ax = plotting.draw_orbit(triangle, qg.periodic_orbits(triangle, 3)[0].bonds)
+    """
     steps = checks.integers(bonds, "bonds").tolist()
     if max(steps, default=0) >= 2 * len(check_graph(graph).edges):
         raise ValueError(f"bonds must be below 2E = {2 * len(graph.edges)}, got {max(steps)}")
@@ -112,7 +166,34 @@ def draw_orbit(
 def draw_eigenfunction(
     psi: Eigenfunction, ax: Axes | None = None, *, pos: Positions = None
 ) -> Axes:
-    """Draw \\|ψ\\|² along the edges, as colour and as thickness."""
+    """Draw the density ``|ψ|²`` along the edges, as colour and as thickness.
+
+    Parameters
+    ----------
+    psi : qglib.Eigenfunction
+        One item of `qglib.eigenfunctions`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    pos : mapping, optional
+        The point (x, y) of each vertex, as in networkx.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    See Also
+    --------
+    draw_graph, qglib.eigenfunctions
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> from qglib import plotting
+    >>> lasso = qg.QuantumGraph([("a", "a"), ("a", "b")], [2.0, 0.7])
+    >>> (psi,) = qg.eigenfunctions(lasso, qg.spectrum(lasso, 1)[0])
+    >>> ax = plotting.draw_eigenfunction(psi)
+    """
     if not isinstance(psi, Eigenfunction):
         raise TypeError(f"psi must be one item of eigenfunctions(...), got {type(psi).__name__}")
     graph = psi.graph

@@ -3,6 +3,8 @@
 Both work in a notebook and on a web page, with no kernel and no network.
 """
 
+from __future__ import annotations
+
 import base64
 import html
 import io
@@ -40,7 +42,19 @@ _SLIDER = """\
 
 
 def set_up() -> None:
-    """Use the book's style and, in a notebook, draw figures for high-density screens."""
+    """Use the book's style and, in a notebook, draw figures for high-density screens.
+
+    See Also
+    --------
+    qglib.plotting.use_style
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from qglib.plotting.notebook import set_up
+    >>> with plt.rc_context():  # without this, the style stays
+    ...     set_up()
+    """
     if "ipykernel" in sys.modules:
         plt.close(plt.figure())  # the first figure starts the backend, which resets the format
         if "inline" in plt.get_backend():
@@ -106,10 +120,27 @@ def _with_error(estimate: Estimate, style: str) -> str:
 def table(
     header: Sequence[str], rows: Iterable[Iterable[Any]], formats: str | Sequence[str] = ".3f"
 ) -> object:
-    """Return a table, which a notebook shows if it is the last expression of a cell.
+    """Lay out values as a table.
 
-    `formats` is one format for all floats, or one for each column. Text may hold Markdown, a bool
-    is "yes" or "no", None is blank, and an `Estimate` is "value ± error".
+    Parameters
+    ----------
+    header : sequence of str
+        The title of each column.
+    rows : iterable of iterable
+        The entries. Text may hold Markdown, and is put on one line. A bool is "yes" or "no", None
+        is blank, and a `qglib.Estimate` is "value ± error".
+    formats : str or sequence of str
+        One format for all floats and complex numbers, or one for each column.
+
+    Returns
+    -------
+    object
+        A notebook shows it as a table if it is the last expression of a cell. It prints as
+        Markdown.
+
+    See Also
+    --------
+    slider
 
     Examples
     --------
@@ -170,10 +201,39 @@ def slider(
     alt: str,
     start: int = 0,
 ) -> object:
-    """Return `figure` with a slider, which a notebook shows if it is the last expression of a cell.
+    """Give a figure a slider, which steps through frames that are drawn in advance.
 
-    `draw(value)` fills the figure's axes, which are cleared first, for each of `values`. The
-    slider is named `label`, and opens at ``values[start]``. `alt` describes the picture in words.
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure. It is closed afterwards.
+    draw : callable
+        The call ``draw(value)`` fills the figure's axes, which are cleared first.
+    values : sequence
+        One for each frame.
+    label : str
+        The name of the slider.
+    alt : str
+        The picture in words.
+    start : int
+        The index of the frame that is shown first.
+
+    Returns
+    -------
+    object
+        A notebook shows it if it is the last expression of a cell.
+
+    See Also
+    --------
+    table
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from qglib.plotting.notebook import slider
+    >>> figure, ax = plt.subplots(figsize=(2, 1))
+    >>> slider(figure, ax.axhline, [0, 1], label="height", alt="A level line")
+    <A figure with 2 frames>
     """
     if not 0 <= start < len(values):
         raise ValueError(f"start must be the index of one of the {len(values)} values, got {start}")

@@ -1,5 +1,7 @@
 """One figure with all the statistics of a graph or of a list of levels."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -41,29 +43,43 @@ def summary(
     *,
     pos: Positions = None,
 ) -> Figure:
-    """Return a figure of the statistics of a graph's eigenvalues, or of a bare list of levels.
-
-    Its panels are the graph (for bare levels, Δ₃), the spacings, the form factor and the number
-    variance.
+    """Draw the statistics of a graph's eigenvalues, or of a bare list of levels, in one figure.
 
     Parameters
     ----------
-    graph : QuantumGraph or array_like
+    graph : qglib.QuantumGraph or array_like
         Bare levels whose mean spacing is not 1 are unfolded by a straight line. For any other fit,
-        pass the result of `unfold_levels`.
+        pass the result of `qglib.unfold_levels`.
     count : int, optional
         How many levels. For a graph the default is 100,000 and the least 500. For bare levels the
         default is all and the least 50.
     start : int
         The index of the first.
     pos : mapping, optional
-        As for `draw_graph`.
+        The point (x, y) of each vertex, as in networkx.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Its panels are the graph (for bare levels, Δ₃), the spacings, the form factor and the number
+        variance.
+
+    See Also
+    --------
+    plot_spacings, plot_form_factor, draw_graph
 
     Notes
     -----
-    Lengths with few digits give a spectrum that repeats itself. The title and a warning then say
-    how many levels differ, and only those are used. If they are too few, all are used, and the
-    form factor has no band of error.
+    Lengths with few digits give a spectrum that repeats itself, to within 2% of a mean spacing. The
+    title and a warning then say how many levels differ, and only those are used. If they are too
+    few, all are used, and the form factor has no band of error.
+
+    Examples
+    --------
+    >>> import networkx as nx, qglib as qg
+    >>> from qglib import plotting
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), qg.incommensurate_lengths(10))
+    >>> figure = plotting.summary(k5, 500)
     """
     if isinstance(graph, qg.QuantumGraph | nx.Graph):
         levels, title = _computed_levels(check_graph(graph), count, start)

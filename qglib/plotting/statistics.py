@@ -1,5 +1,7 @@
 """Plots of spectral statistics beside the reference laws."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -42,7 +44,35 @@ def plot_spacings(
     laws: Sequence[str] = ENSEMBLES,
     bins: int = 40,
 ) -> Axes:
-    """Plot the spacing distribution of unfolded levels, with the curves of `laws`."""
+    """Plot the spacing distribution of levels, beside the reference laws.
+
+    Parameters
+    ----------
+    levels : array_like
+        Unfolded levels, in any order.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    laws : str or sequence of str
+        The curves to add, by the names that `qglib.rmt_spacing_density` takes.
+    bins : int
+        The number of equal bins from 0 to 4.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    See Also
+    --------
+    summary, qglib.spacing_distribution
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from qglib import plotting
+    >>> levels = np.random.default_rng(1).uniform(0, 1000, 1000)
+    >>> ax = plotting.plot_spacings(levels, laws="poisson")
+    """
     histogram = qg.spacing_distribution(levels, bins, _WIDEST_SPACING)
     s = np.linspace(0, _WIDEST_SPACING, 201)
     ax = axes(ax)
@@ -63,11 +93,39 @@ def plot_form_factor(
     eigenphases: tuple[ArrayLike, qg.Estimate] | None = None,
     laws: Sequence[str] = ("goe",),
 ) -> Axes:
-    """Plot the form factor `K` against `tau`, with the curves of `laws`.
+    """Plot a form factor, beside the reference laws.
 
-    `K` is an array, or an `Estimate`, which gets a band of one standard error. To compare the two
-    methods, pass `eigenvalues` and `eigenphases`, each as (τ, estimate); the axes may then come
-    first. As in the paper, eigenvalues are red, eigenphases blue and the GOE green.
+    As in the paper, eigenvalues are red, eigenphases blue and the GOE green.
+
+    Parameters
+    ----------
+    tau : array_like, optional
+        The times. Without them, the axes may come first.
+    K : array_like or qglib.Estimate, optional
+        The value at each time. An estimate gets a band of one standard error.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    eigenvalues, eigenphases : pair of array_like and qglib.Estimate, optional
+        The times and the result of each method, to compare the two.
+    laws : str or sequence of str
+        The curves to add, from "poisson", "goe" and "gue".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    See Also
+    --------
+    summary, qglib.eigenvalue_form_factor, qglib.eigenphase_form_factor
+
+    Examples
+    --------
+    >>> import networkx as nx, numpy as np, qglib as qg
+    >>> from qglib import plotting
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> n = np.arange(1, 41)
+    >>> ax = plotting.plot_form_factor(eigenphases=(n / 20, qg.eigenphase_form_factor(k5, n, 1000)))
     """
     if isinstance(tau, Axes) and K is None and ax is None:
         ax = tau

@@ -1,5 +1,7 @@
 """The look that all figures share."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -35,7 +37,19 @@ STYLE: Any = {
 
 
 def use_style() -> None:
-    """Set matplotlib's defaults to those of the book."""
+    """Set matplotlib's defaults to those of the book.
+
+    See Also
+    --------
+    qglib.plotting.notebook.set_up
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from qglib import plotting
+    >>> with plt.rc_context():  # without this, the style stays
+    ...     plotting.use_style()
+    """
     plt.rcParams.update(STYLE)
 
 

@@ -1,1 +1,32 @@
-"""Eigenvalues and eigenfunctions."""
+"""Eigenvalues and eigenfunctions. The solver counts the levels exactly, so it loses none.
+
+spectrum, spectrum_between, spectrum_blocks
+    The positive wavenumbers: by index, in a window, or a block at a time.
+counting_function
+    How many of them lie below k.
+negative_eigenvalues, zero_multiplicity
+    The rest of the spectrum. `qglib.energies` lists all levels together.
+eigenfunctions, Eigenfunction
+    The states at one level.
+"""
+
+from qglib.spectra.eigenfunction import Eigenfunction, eigenfunctions
+from qglib.spectra.solver import (
+    counting_function,
+    negative_eigenvalues,
+    spectrum,
+    spectrum_between,
+    spectrum_blocks,
+    zero_multiplicity,
+)
+
+__all__ = [
+    "Eigenfunction",
+    "counting_function",
+    "eigenfunctions",
+    "negative_eigenvalues",
+    "spectrum",
+    "spectrum_between",
+    "spectrum_blocks",
+    "zero_multiplicity",
+]

@@ -4,6 +4,8 @@ The k axis is cut into fixed cells, and each eigenvalue is found within its cell
 here agree with each other to the last bit, however a request is split among calls or workers.
 """
 
+from __future__ import annotations
+
 import math
 import weakref
 from collections.abc import Iterator
@@ -42,23 +44,34 @@ _known_negative: weakref.WeakKeyDictionary[QuantumGraph, Floats] = weakref.WeakK
 def spectrum(
     graph: QuantumGraph, count: int, start: int = 0, *, executor: Executor | None = None
 ) -> Floats:
-    """Return `count` positive wavenumbers k, ascending and with multiplicity.
+    """Return the lowest positive wavenumbers k of a graph, or those from any index on.
 
     Parameters
     ----------
     graph : QuantumGraph
+        The graph.
     count : int
+        How many.
     start : int
         The zero-based index of the first. The cost does not depend on it.
     executor : concurrent.futures.Executor, optional
         Where to do the work. The default is a thread per core. The result is the same.
 
+    Returns
+    -------
+    ndarray
+        The wavenumbers, ascending and with multiplicity. The eigenvalues are the energies k².
+
+    See Also
+    --------
+    spectrum_between, spectrum_blocks, energies, eigenfunctions, unfold
+
     Notes
     -----
-    The eigenvalues are the energies k². Each k lies in a bracket whose ends have the right
-    exact counts; its error is at most 1e-14 k + 1e-12/ℓ, where ℓ is the longest edge.
-    Inconsistent counts raise ArithmeticError. One case is ill-conditioned: a state that an
-    attractive vertex almost binds, with k < 1e-3/ℓ, has an error of 2e-15/ℓ² in k² instead.
+    Each k lies in a bracket whose ends have the right exact counts; its error is at most 1e-14 k +
+    1e-12/ℓ, where ℓ is the longest edge. Inconsistent counts raise ArithmeticError. One case is
+    ill-conditioned: a state that an attractive vertex almost binds, with k < 1e-3/ℓ, has an error
+    of 2e-15/ℓ² in k² instead.
 
     Examples
     --------
@@ -81,7 +94,29 @@ def spectrum_blocks(
     size: int = 1_000_000,
     executor: Executor | None = None,
 ) -> Iterator[Floats]:
-    """Yield ``spectrum(graph, count, start)`` in arrays of `size` values, in constant memory.
+    """Return the values of `spectrum` a block at a time, in constant memory.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    count : int
+        How many wavenumbers in all.
+    start : int
+        The zero-based index of the first.
+    size : int
+        How many in each block.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work. The default is a thread per core. The result is the same.
+
+    Returns
+    -------
+    iterator of ndarray
+        The blocks, in order. The last may be shorter.
+
+    See Also
+    --------
+    spectrum
 
     Examples
     --------
@@ -103,7 +138,32 @@ def spectrum_blocks(
 def spectrum_between(
     graph: QuantumGraph, k_min: float, k_max: float, *, executor: Executor | None = None
 ) -> Floats:
-    """Return the positive wavenumbers with `k_min` < k ≤ `k_max`, as `spectrum` does."""
+    """Return the positive wavenumbers with `k_min` < k ≤ `k_max`.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    k_min, k_max : float
+        The ends of the window.
+    executor : concurrent.futures.Executor, optional
+        Where to do the work. The default is a thread per core. The result is the same.
+
+    Returns
+    -------
+    ndarray
+        Those values of `spectrum`, ascending and with multiplicity.
+
+    See Also
+    --------
+    spectrum, counting_function
+
+    Examples
+    --------
+    >>> import numpy as np, qglib as qg
+    >>> qg.spectrum_between(qg.QuantumGraph([(0, 1)], np.pi), 9.5, 12.5).round(10)
+    array([10., 11., 12.])
+    """
     k_min = checks.real(k_min, "k_min")
     k_max = checks.real(k_max, "k_max")
     if k_min > k_max:
@@ -118,9 +178,23 @@ def spectrum_between(
 
 
 def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
-    """Return how many positive wavenumbers are at most `k`, for a number or an array.
+    """Return how many positive wavenumbers are at most `k`.
 
-    It agrees with `spectrum` also when `k` is one of the values which that returns.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    k : float or array_like
+        Where to count.
+
+    Returns
+    -------
+    int or ndarray
+        The count at each `k`. It agrees with `spectrum` also when `k` is one of its values.
+
+    See Also
+    --------
+    spectrum_between
 
     Examples
     --------
@@ -144,7 +218,21 @@ def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
 
 
 def negative_eigenvalues(graph: QuantumGraph) -> Floats:
-    """Return the energies below zero, ascending and with multiplicity.
+    """Return the energies below zero, those of the bound states.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+
+    Returns
+    -------
+    ndarray
+        The energies, ascending and with multiplicity. There may be none.
+
+    See Also
+    --------
+    energies, zero_multiplicity, eigenfunctions
 
     Examples
     --------
@@ -165,9 +253,29 @@ def negative_eigenvalues(graph: QuantumGraph) -> Floats:
 def zero_multiplicity(graph: QuantumGraph) -> int:
     """Return the multiplicity of the energy zero.
 
-    An energy that rounding cannot tell from zero counts as zero, and is in neither `spectrum`
-    nor `negative_eigenvalues`. For lengths near 1 that means below 1e-26, or below about 1e-13
-    if a vertex attracts.
+    An energy that rounding cannot tell from zero counts as zero, and is in neither `spectrum` nor
+    `negative_eigenvalues`. For lengths near 1 that means below 1e-26, or below about 1e-13 if a
+    vertex attracts.
+
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+
+    Returns
+    -------
+    int
+        The number of independent states of energy zero.
+
+    See Also
+    --------
+    energies, negative_eigenvalues
+
+    Examples
+    --------
+    >>> import qglib as qg
+    >>> qg.zero_multiplicity(qg.QuantumGraph([(0, 1), (2, 3)], 1.0))  # a constant on each part
+    2
     """
     cells = cells_of(graph, 0)
     negative = evaluate(cells.low, np.array([-cells.low.zero]))[0][0]
