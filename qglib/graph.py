@@ -12,7 +12,7 @@ import networkx as nx
 
 from qglib._support import checks, costs
 from qglib._support.checks import Floats
-from qglib._support.graph_input.edges import Edge, EdgeList, as_arc_list
+from qglib._support.graph_input.edges import Edge, EdgeList, as_edge_list
 from qglib._support.graph_input.values import flux_by_edge, lengths_by_edge
 from qglib._support.graph_input.vertices import (
     Ends,
@@ -102,7 +102,7 @@ class QuantumGraph:
         order: Any = None,
         flux: Any = 0.0,
     ) -> None:
-        given = as_arc_list(edges)
+        given = as_edge_list(edges)
         pairs = tuple(label[:2] for label in given.labels)
         touched = {vertex for pair in pairs for vertex in pair}
         vertices = tuple(vertex for vertex in given.vertices if vertex in touched)

@@ -94,7 +94,7 @@ def _fit_count(levels: Floats, degree: int) -> Chebyshev:
     return Chebyshev(np.linalg.lstsq(triangle[:, :-1], triangle[:, -1])[0], domain)
 
 
-def rounding(levels: Floats) -> Floats:
+def spacing_noise(levels: Floats) -> Floats:
     """Return, for each spacing of sorted levels, the most that rounding could make of a zero."""
     size = np.maximum(-levels[:-1], levels[1:])
     return _RELATIVE_ROUNDING * size + _ABSOLUTE_ROUNDING * unit_density.mean_spacing(levels)
@@ -140,7 +140,7 @@ def distinct_levels(levels: ArrayLike, tolerance: float | None = None) -> Floats
 
 
 def _default_tolerance(given: ArrayLike, ordered: Floats) -> Floats:
-    reach = rounding(ordered)
+    reach = spacing_noise(ordered)
     if getattr(given, "dtype", None) == np.float32:
         reach += 4 * float(np.finfo(np.float32).eps) * np.abs(ordered[1:])
     spacing = unit_density.mean_spacing(ordered)

@@ -13,7 +13,7 @@ from qglib._support import checks, costs, unit_density
 from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
-from qglib.levels import rounding
+from qglib.levels import spacing_noise
 from qglib.rmt import rmt_spacing_cdf
 
 __all__ = [
@@ -128,7 +128,7 @@ def level_spacings(levels: ArrayLike) -> Floats:
     >>> qg.level_spacings([0, 2, 0.5, 3])
     array([0.5, 1.5, 1. ])
     """
-    return np.diff(unit_density.unfolded(levels, 2))
+    return np.diff(unit_density.check_unfolded(levels, 2))
 
 
 def spacing_distribution(levels: ArrayLike, bins: int = 40, s_max: float = 4.0) -> Histogram:
@@ -202,7 +202,7 @@ def spacing_ratios(levels: ArrayLike) -> Floats:
 
 
 def _warn_of_degeneracy(levels: Floats, spacings: Floats) -> None:
-    noise = rounding(levels)
+    noise = spacing_noise(levels)
     zeros = np.count_nonzero(spacings <= noise)
     by_chance = noise.sum() / unit_density.mean_spacing(levels)
     if zeros > _DEGENERATE_SHARE * len(spacings) + _CHANCE_MARGIN * by_chance:
@@ -272,7 +272,7 @@ def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0)
     >>> qg.two_point_correlation(range(100), bins=3, x_max=1.2).density.round(12)
     array([0. , 0. , 2.5])
     """
-    x = unit_density.unfolded(levels, 2)
+    x = unit_density.check_unfolded(levels, 2)
     edges = _bin_edges(bins, x_max, "x_max")
     bins = len(edges) - 1
     x_max = edges[-1]
@@ -295,7 +295,7 @@ def two_point_correlation(levels: ArrayLike, bins: int = 40, x_max: float = 4.0)
 def _at_each_width(
     statistic: Callable[[Floats, float], float], levels: ArrayLike, width: ArrayLike, job: str
 ) -> Floats:
-    x = unit_density.unfolded(levels, 2)
+    x = unit_density.check_unfolded(levels, 2)
     width = checks.nonnegative(width, "width")
     widest = (x[-1] - x[0]) / _FEWEST_WINDOWS
     if width.max(initial=0) > widest:

@@ -36,7 +36,7 @@ _GROUND = 25  # a list that starts within so many mean spacings of zero is a who
 _GAP_WINDOW = 6  # in widths of the gap: how far to each side the count must stay shifted
 
 
-def unfolded(values: Any, minimum: int) -> Floats:
+def check_unfolded(values: Any, minimum: int) -> Floats:
     """Return at least `minimum` levels, sorted, after checking that they are unfolded."""
     levels = checks.levels(values, minimum)
     spacing = mean_spacing(levels)

@@ -10,8 +10,7 @@ import networkx as nx
 
 from qglib._support import checks
 from qglib.conditions import Delta, Kirchhoff, PreferredOrientation
-from qglib.euler import best, roots_of_unity, sweep, transform
-from qglib.euler import multigraph as mg
+from qglib.euler import best, multigraph, roots_of_unity, sweep, transform
 from qglib.graph import QuantumGraph
 from qglib.jobs import limits, require
 
@@ -57,13 +56,13 @@ def count_eulerian_cycles(g: Any, method: str = "auto") -> int:
     744
     """
     method = checks.choice(method, "method", _METHODS)
-    edges = mg.numbered_edges(g)
-    has_odd_vertex = any(degree % 2 for degree in mg.degrees(edges).values())
+    edges = multigraph.numbered_edges(g)
+    has_odd_vertex = any(degree % 2 for degree in multigraph.degrees(edges).values())
     if has_odd_vertex or not nx.is_connected(nx.Graph(edges)):
         return 0
     if method.endswith("transform"):
         return transform.count(edges, directed=method == "transform")
-    factor, links = mg.core(edges)
+    factor, links = multigraph.reduce_to_core(edges)
     if not links:
         return factor
     plans = []
@@ -114,8 +113,9 @@ def eulerian_term(g: Any) -> Fraction:
                     f"eq. (5.7) does not hold with flux, or with the condition at vertex "
                     f"{vertex!r}: use abs(class_amplitude(graph, 1))**2 / (2 * len(graph.edges))"
                 )
-    edges = mg.numbered_edges(g)
-    weight = math.prod(Fraction(2, degree) ** degree for degree in mg.degrees(edges).values())
+    edges = multigraph.numbered_edges(g)
+    degrees = multigraph.degrees(edges).values()
+    weight = math.prod(Fraction(2, degree) ** degree for degree in degrees)
     return Fraction(len(edges), 2) * weight * count_eulerian_cycles(edges) ** 2
 
 

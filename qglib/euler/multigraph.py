@@ -10,7 +10,7 @@ import numpy as np
 
 from qglib import jobs
 from qglib._support.costs import Cost
-from qglib._support.graph_input.edges import as_edge_list
+from qglib._support.graph_input.edges import as_undirected_edge_list
 from qglib.graph import QuantumGraph
 
 #: For each vertex 0, 1, ..., the number of edges to each neighbour. There are no loops.
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
 def numbered_edges(g: Any) -> list[tuple[int, int]]:
     """Return the edges of any undirected graph, with the vertices numbered as they appear."""
     number: dict[Any, int] = {}
-    labels = g.edges if isinstance(g, QuantumGraph) else as_edge_list(g)[0]
+    labels = g.edges if isinstance(g, QuantumGraph) else as_undirected_edge_list(g).labels
     ends = [number.setdefault(vertex, len(number)) for label in labels for vertex in label[:2]]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
@@ -52,7 +52,7 @@ def simple_graph(links: Links) -> nx.Graph:
     return nx.Graph({vertex: list(neighbours) for vertex, neighbours in enumerate(links)})
 
 
-def core(edges: list[tuple[int, int]]) -> tuple[int, Links]:
+def reduce_to_core(edges: list[tuple[int, int]]) -> tuple[int, Links]:
     """Remove the loops and the vertices of degree 2 from a connected Eulerian graph.
 
     Returns the factor by which that divides the count, and what is left, which may be nothing.

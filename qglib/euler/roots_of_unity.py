@@ -14,8 +14,9 @@ import numpy as np
 
 from qglib._support import costs
 from qglib._support.checks import Integers
-from qglib.euler import multigraph as mg
+from qglib.euler import multigraph
 from qglib.euler._modular import RootTables, root_sum
+from qglib.euler.multigraph import Links, Plan
 
 _MOST_VERTICES = 100
 _TABLE_SECONDS = 3e-6  # for each pair of roots of unity
@@ -70,11 +71,11 @@ def _multiset_seconds(sizes: list[int], order: int) -> float:
     return costs.MULTIPLY_SECONDS * (3 * sum(sizes) + kept * (20 * groups**2 + groups**3))
 
 
-def plan(links: mg.Links) -> mg.Plan | None:
+def plan(links: Links) -> Plan | None:
     """Sum over the multisets of roots of unity."""
     if len(links) > _MOST_VERTICES:
         return None
-    degrees = mg.link_degrees(links)
+    degrees = multigraph.link_degrees(links)
     order = (max(degrees) // 2 + 1) | 1
     adjacency = np.array([[row[v] for v in range(len(links))] for row in links])
     classes = _twin_classes(adjacency)
@@ -84,12 +85,12 @@ def plan(links: mg.Links) -> mg.Plan | None:
     step_seconds = _multiset_seconds(sizes, order)
 
     def count() -> int:
-        primes = mg.primes_past(mg.tree_sum_bound(links) * len(links), order)
+        primes = multigraph.primes_past(multigraph.tree_sum_bound(links) * len(links), order)
         half_degrees = [degrees[twins[0]] // 2 for twins in classes]
         tables = {prime: _tables(prime, order, half_degrees) for prime in primes}
         between = np.array([[adjacency[own[0], other[-1]] for other in classes] for own in classes])
         twin_class = np.repeat(np.arange(len(sizes)), sizes)
-        chunk = int(mg.TASK_SECONDS / step_seconds)
+        chunk = int(multigraph.TASK_SECONDS / step_seconds)
         permutations = math.prod(map(math.factorial, sizes))  # the multinomials' numerator
         assignments = order ** (len(links) - 1)  # for the mean, with one rotation taken out
 
@@ -100,10 +101,10 @@ def plan(links: mg.Links) -> mg.Plan | None:
             return top * permutations, bottom * assignments
 
         starts = range(0, steps, chunk)
-        rooted_trees = mg.modular_sum(task, primes, starts, len(starts))
+        rooted_trees = multigraph.modular_sum(task, primes, starts, len(starts))
         # The kernel counts the trees at every root, and each root has the same number.
-        return mg.best_factor(links) * rooted_trees // len(links)
+        return multigraph.best_factor(links) * rooted_trees // len(links)
 
-    primes = mg.tree_sum_primes(links)
+    primes = multigraph.tree_sum_primes(links)
     seconds = costs.bounded_exp(math.log(steps)) * step_seconds + _TABLE_SECONDS * order**2
-    return mg.Plan(costs.Cost(primes * seconds, costs.array(primes * 3 * order**2).memory), count)
+    return Plan(costs.Cost(primes * seconds, costs.array(primes * 3 * order**2).memory), count)

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qglib._support import costs
-from qglib.euler import multigraph as mg
+from qglib.euler import multigraph
+from qglib.euler.multigraph import Links, Plan
 from qglib.jobs import progress
 
 _WIDEST = 22  # edges across the sweep; that many have 1e10 pairings
-_PAIRINGS = [mg.pairings(ends) for ends in range(_WIDEST + 1)]
+_PAIRINGS = [multigraph.pairings(ends) for ends in range(_WIDEST + 1)]
 _WORD = 8  # slots that are compared as one integer
 
 _END_SECONDS = 1e-4  # for each edge end
@@ -43,13 +44,13 @@ class _Step(NamedTuple):
     vertex: int
 
 
-def _narrow_order(links: mg.Links) -> list[int] | None:
+def _narrow_order(links: Links) -> list[int] | None:
     """Search for an order with few edges across each cut, keeping the best partial orders."""
-    graph = mg.simple_graph(links)
+    graph = multigraph.simple_graph(links)
     start = 0
     for _ in range(2):  # begin at one end of the graph
         *_, start = nx.single_source_shortest_path_length(graph, start)
-    degrees = mg.link_degrees(links)
+    degrees = multigraph.link_degrees(links)
     beam_width = 4 + 30_000 // (50 + len(links))  # so the search takes about a fixed time
     beam = [_PartialOrder(0, 0, 0, {start: 0}, None)]
     for _ in links:
@@ -79,7 +80,7 @@ def _best_steps(beam: list[_PartialOrder], degrees: list[int]) -> list[tuple]:
     return list(best.values())
 
 
-def _extended(partial: _PartialOrder, step: _Step, links: mg.Links) -> _PartialOrder:
+def _extended(partial: _PartialOrder, step: _Step, links: Links) -> _PartialOrder:
     swept = partial.swept | 1 << step.vertex
     front = partial.front.copy()
     del front[step.vertex]
@@ -119,7 +120,7 @@ def _join(partner: Table, ways: NDArray[Any], ends: int) -> tuple[Table, NDArray
     return words[first].view(np.int8)[:, :width], total
 
 
-def _count(links: mg.Links, order: list[int]) -> int:
+def _count(links: Links, order: list[int]) -> int:
     # A slot is an open end of a path, named by the vertex that it leads to. A row of `partner`
     # gives each slot's other end, and `ways` the number of ways to get that row.
     partner = np.zeros((1, 0), np.int8)
@@ -139,7 +140,7 @@ def _count(links: mg.Links, order: list[int]) -> int:
     return 2 * int(ways.sum())
 
 
-def plan(links: mg.Links) -> mg.Plan | None:
+def plan(links: Links) -> Plan | None:
     """Sweep in the narrowest order found."""
     order = _narrow_order(links)
     if order is None:
@@ -152,10 +153,10 @@ def plan(links: mg.Links) -> mg.Plan | None:
         degree = links[v].total()
         cut += degree - 2 * sum(edges for u, edges in links[v].items() if u in swept)
         swept.add(v)
-        unmerged = states * mg.pairings(degree)
+        unmerged = states * multigraph.pairings(degree)
         merged = min(unmerged, _PAIRINGS[cut])
         rows.append(min(unmerged, max(states, merged) * degree**2))
         states = merged
-    seconds = _END_SECONDS * sum(mg.link_degrees(links)) + _ROW_SECONDS * sum(rows)
+    seconds = _END_SECONDS * sum(multigraph.link_degrees(links)) + _ROW_SECONDS * sum(rows)
     memory = max(rows) * (_ROW_BYTES + len(rows) / 4)
-    return mg.Plan(costs.Cost(seconds, memory), lambda: _count(links, order))
+    return Plan(costs.Cost(seconds, memory), lambda: _count(links, order))

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from qglib import jobs
 from qglib._support import checks, costs
 from qglib._support.checks import Integers
-from qglib.euler import multigraph as mg
+from qglib.euler import multigraph
 from qglib.euler._subsets import BATCH, subset_traces
 
 __all__ = ["admissible_supports", "arithmetic_transform", "subgraph_traces", "walks_by_support"]
@@ -142,7 +142,7 @@ def _traces(
             values = values.astype(float)  # still exact, and faster
     bit_of_entry = steps.bonds if directed else steps.bonds // 2
     entries = np.column_stack([steps.rows, steps.columns, bit_of_entry])
-    size = max(int(mg.TASK_SECONDS / seconds) // BATCH, 1) * BATCH
+    size = max(int(multigraph.TASK_SECONDS / seconds) // BATCH, 1) * BATCH
     starts = range(0, 2**bits if n.size else 0, size)
 
     def task(start: int) -> int:
@@ -189,7 +189,7 @@ def subgraph_traces(
     array([0, 2, 2, 8])
     """
     n = checks.integers(n, "n", 1)
-    traces = _traces(mg.numbered_edges(g), n.ravel(), weights, bool(directed), exact=True)
+    traces = _traces(multigraph.numbered_edges(g), n.ravel(), weights, bool(directed), exact=True)
     return traces.reshape(*n.shape, traces.shape[-1])
 
 
@@ -254,7 +254,7 @@ def admissible_supports(g: Any) -> Integers:
     >>> [f"{b:04b}" for b in qg.admissible_supports([(0, 1), (1, 2)])]
     ['0101', '0110', '1001', '1010']
     """
-    edges = len(mg.numbered_edges(g))
+    edges = len(multigraph.numbered_edges(g))
     jobs.require(f"listing 2^{edges} supports", costs.array(2 << edges))
     if edges > _MOST_SUPPORT_EDGES:
         raise ValueError(f"the supports of {edges} edges do not fit in 64-bit integers")
@@ -272,7 +272,7 @@ def count(edges: list[tuple[int, int]], directed: bool) -> int:
     size = len(edges)
     bits = 2 * size if directed else size
     jobs.require(f"a transform over 2^{bits} subsets", costs.array(2**bits))
-    curves = math.prod(mg.pairings(degree) for degree in mg.degrees(edges).values())
+    curves = math.prod(multigraph.pairings(degree) for degree in multigraph.degrees(edges).values())
     if (math.factorial(size) if directed else 2 * size * curves) >= 2**63:
         raise ValueError("the count could overflow the transform's 64 bits: use method='auto'")
     walks = _transform(_traces(edges, np.array([size]), None, directed, exact=False))[0]

@@ -138,7 +138,7 @@ def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float 
     array([0. , 9.4])
     """
     resolution = checks.real(resolution, "resolution", positive=True)
-    x = unit_density.unfolded(levels, _FEWEST_LEVELS)
+    x = unit_density.check_unfolded(levels, _FEWEST_LEVELS)
     tau = np.abs(checks.reals(tau, "tau"))
     span = x[-1] - x[0]
     finest = _SHORTEST_LIST / (span + 1)  # N levels take up one spacing more than they span
@@ -203,7 +203,7 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     >>> qg.peak_weight(range(10_000), [0.5, 1]).value.round(4) + 0
     array([0., 1.])
     """
-    x = unit_density.unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)
+    x = unit_density.check_unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)
     tau = checks.reals(tau, "tau")
     if (tau <= 0).any():
         raise ValueError(f"tau must be positive, got {tau.min()}")

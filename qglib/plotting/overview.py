@@ -123,7 +123,7 @@ def _warn_of_repetition(count: int, differing: int, unsettled: int) -> None:
 def _computed_levels(graph: qg.QuantumGraph, count: int | None, start: int) -> tuple[Floats, str]:
     count = _COUNT if count is None else checks.integer(count, "count", _FEWEST_COMPUTED)
     levels = qg.unfold(graph, qg.spectrum(graph, count, start))
-    return unit_density.unfolded(levels, count), f"{count:,} eigenvalues"
+    return unit_density.check_unfolded(levels, count), f"{count:,} eigenvalues"
 
 
 def _given_levels(given: Any, count: int | None, start: int) -> tuple[Floats, str]:
@@ -132,7 +132,7 @@ def _given_levels(given: Any, count: int | None, start: int) -> tuple[Floats, st
     levels = checks.levels(given, start + (count or _FEWEST_GIVEN))[start:][:count]
     title = f"{len(levels):,} levels"
     if abs(unit_density.mean_spacing(levels) - 1) < _UNFOLDED / np.sqrt(len(levels)):
-        return unit_density.unfolded(levels, len(levels)), title
+        return unit_density.check_unfolded(levels, len(levels)), title
     return qg.unfold_levels(levels), f"{title}, unfolded by a line"
 
 

@@ -44,7 +44,7 @@ class EdgeList(NamedTuple):
     order: Mapping | None = None
 
 
-def as_edge_list(edges: Any) -> EdgeList:
+def as_undirected_edge_list(edges: Any) -> EdgeList:
     """Return the edges of an undirected graph, for the functions that count its cycles."""
     if isinstance(edges, nx.Graph) and edges.is_directed():
         raise TypeError(
@@ -52,10 +52,10 @@ def as_edge_list(edges: Any) -> EdgeList:
             "count_directed_eulerian_cycles(g). To ignore the directions, pass list(g.edges()), "
             "which makes each arc an edge" + _merged_reading(edges, "g")
         )
-    return as_arc_list(edges)
+    return as_edge_list(edges)
 
 
-def as_arc_list(edges: Any) -> EdgeList:
+def as_edge_list(edges: Any) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
     is_view = isinstance(edges, nx.reportviews.OutEdgeView)  # the base of every graph's `edges`
     if isinstance(edges, nx.PlanarEmbedding):
