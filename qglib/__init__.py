@@ -1,4 +1,38 @@
-"""Spectra, form factors and Eulerian cycles of quantum graphs."""
+"""Spectra, form factors and Eulerian cycles of quantum graphs.
+
+The five subjects, each with its main function::
+
+    qglib.scattering     scattering_matrix         how the vertices scatter a wave
+    qglib.spectra        spectrum                  eigenvalues and eigenfunctions
+    qglib.form_factor    eigenvalue_form_factor    K(τ) from levels, eigenphases or orbits
+    qglib.diagonal       diagonal_form_factor      the diagonal approximation to K(τ)
+    qglib.euler          count_eulerian_cycles     the cycles behind the peak at τ = 1/2
+
+What they work on, and what stands on them::
+
+    qglib.graph          QuantumGraph              a metric graph
+    qglib.conditions     PreferredOrientation      the conditions at its vertices
+    qglib.files          read_graph, read_levels   graphs and levels from files
+    qglib.levels         unfold_levels             a bare list of levels, made ready
+    qglib.spacings       spacing_distribution      the statistics of spacings
+    qglib.rmt            rmt_form_factor           the laws of random matrices
+    qglib.orbits         periodic_orbits           orbits, listed or counted
+    qglib.peaks          peak_amplitude            the peaks of K at τ = m/2
+    qglib.jobs           limits                    the largest job that is started
+    qglib.plotting       summary                   figures; ``from qglib import plotting``
+
+All names but those of `qglib.plotting` are also in `qglib` itself. Equation numbers are those of
+Band, Exner, Goel and Strauss, arXiv:2508.04869.
+
+Examples
+--------
+>>> import networkx as nx, qglib as qg
+>>> lengths = qg.incommensurate_lengths(12, seed=1)
+>>> graph = qg.QuantumGraph(nx.octahedral_graph(), lengths, qg.PreferredOrientation())
+>>> levels = qg.unfold(graph, qg.spectrum(graph, 5000))
+>>> qg.spacing_distance(levels, "goe") < qg.spacing_distance(levels, "gue")
+True
+"""
 
 from qglib._support.checks import InputWarning
 from qglib.conditions import Condition, Delta, Dirichlet, Kirchhoff, PreferredOrientation, Unitary
@@ -67,6 +101,8 @@ from qglib.spectra.solver import (
     spectrum_blocks,
     zero_multiplicity,
 )
+
+__version__ = "1.1.0"
 
 __all__ = [
     "Condition",

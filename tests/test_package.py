@@ -6,6 +6,7 @@ import graphlib
 import importlib
 import inspect
 import pkgutil
+import re
 import shutil
 from pathlib import Path
 
@@ -33,6 +34,8 @@ SUBJECTS = {
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_a_subject_opens_the_help_and_offers_its_functions(subject):
     module = getattr(qg, subject)
+    opening = "\n".join(qg.__doc__.splitlines()[:10])
+    assert re.search(rf"qglib\.{subject} +{SUBJECTS[subject]} ", opening)
     homes = {name: getattr(qg, name).__module__ for name in qg.__all__}
     own = {name for name, home in homes.items() if home.split(".")[1:2] == [subject]}
     assert set(module.__all__) == own
