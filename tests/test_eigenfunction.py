@@ -1,10 +1,14 @@
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, octahedron, random_graph
-from numpy.testing import assert_allclose
+from cases import KIRCHHOFF, complete, octahedron, random_graph
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import ortho_group
 
 import qglib as qg
+from qglib.spectra import _matching, eigenfunction
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(200)
 
@@ -29,11 +33,34 @@ def vertex_residual(psi):
     return worst
 
 
+def scattering_residual(psi):
+    """Outgoing waves less S(k) times the incoming, over the largest wave: rounding is 1e-16 kℓ."""
+    graph, k = psi.graph, np.sqrt(psi.energy)
+    places = [(edge, x) for edge, length in enumerate(graph.lengths) for x in (0, length)]
+    value = np.array([psi(*place) for place in places])
+    slope = np.array([psi.derivative(*place) for place in places]) * (-1) ** np.arange(len(places))
+    outgoing, incoming = value - 1j * slope / k, value + 1j * slope / k
+    misses = [
+        outgoing[[*ends]] - condition.scattering(len(ends), k) @ incoming[[*ends]]
+        for condition, ends in zip(graph.conditions, graph.ends, strict=True)
+    ]
+    return np.abs(np.concatenate(misses)).max() / np.abs(outgoing).max()
+
+
+def lowest_energies(graph, positive):
+    zeros = [0] * qg.zero_multiplicity(graph)
+    return [*qg.negative_eigenvalues(graph), *zeros, *qg.spectrum(graph, positive) ** 2]
+
+
+def all_functions(graph, energies):
+    bases = [qg.eigenfunctions(graph, energy=energy) for energy in energies]
+    return [psi for basis in {basis[0].energy: basis for basis in bases}.values() for psi in basis]
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_normalised_and_satisfy_the_vertex_conditions(seed):
     graph = random_graph(np.random.default_rng(seed))
-    energies = [*qg.negative_eigenvalues(graph), *[0] * qg.zero_multiplicity(graph)]
-    for energy in [*energies, *qg.spectrum(graph, 6) ** 2]:
+    for energy in lowest_energies(graph, 6):
         functions = qg.eigenfunctions(graph, energy=energy)
         assert max(map(vertex_residual, functions)) < 1e-9
         if abs(energy) * graph.lengths.max() ** 2 < 1e4:  # the quadrature resolves it
@@ -76,3 +103,141 @@ def test_each_level_belongs_to_one_cluster(spread):
     functions = [psi for basis in dict(zip(energies, bases, strict=True)).values() for psi in basis]
     assert_allclose(overlaps(functions), np.eye(12), atol=1e-3)  # rounding over the gaps
     assert max(map(vertex_residual, functions)) < 1e-9
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_high_levels_scatter_as_they_should(seed):
+    graph = random_graph(np.random.default_rng(seed))
+    k = qg.spectrum(graph, 1, 10 ** (2 + seed % 10))[0]
+    for psi in qg.eigenfunctions(graph, k):
+        assert scattering_residual(psi) < 1e-14 * k * graph.lengths.max() + 1e-11
+
+
+@pytest.mark.parametrize("distance", [0, 1e-14, 1e-9, 1e-4, 0.015, 0.016, 0.1, -1e-9, -0.016])
+@pytest.mark.parametrize("pole", [1, 2])
+def test_a_standing_wave_whose_middle_edge_is_near_a_pole(pole, distance):
+    """Kirchhoff vertices of degree 2 are invisible, so ψ is sin x wherever they stand."""
+    cuts = np.array([0, 1, 1 + pole * np.pi + distance, 3 * np.pi])
+    ends = dict.fromkeys([0, 3], qg.Dirichlet())
+    path = qg.QuantumGraph([(0, 1), (1, 2), (2, 3)], np.diff(cuts), ends)
+    (psi,) = qg.eigenfunctions(path, 1.0)
+    size = np.sign(psi(0, 1)) * np.sqrt(2 / cuts[-1])
+    for edge, length in enumerate(path.lengths):
+        x = np.linspace(0, length, 5)
+        assert_allclose(psi(edge, x), size * np.sin(cuts[edge] + x), rtol=0, atol=3e-15)
+
+
+def test_a_running_wave_on_a_ring_with_flux_and_very_unequal_edges():
+    lengths = np.array([1e-9, 1, 1e-5, 0.7])
+    flux = np.array([0.1, 0.2, -0.4, 0.6])
+    ring = qg.QuantumGraph([(0, 1), (1, 2), (2, 3), (3, 0)], lengths, flux=flux)
+    k = (4 * np.pi - flux.sum()) / lengths.sum()
+    (psi,) = qg.eigenfunctions(ring, k)
+    expected = np.exp(1j * np.cumsum(k * lengths + flux)) * psi(0, 0)
+    assert abs(psi(0, 0)) ** 2 == pytest.approx(1 / lengths.sum(), rel=1e-14, abs=0)
+    assert_allclose([psi(*end) for end in enumerate(lengths)], expected, rtol=1e-14)
+    assert_allclose([psi.derivative(*end) for end in enumerate(lengths)], 1j * k * expected, 1e-14)
+
+
+@pytest.mark.parametrize("size", [1e-6, 1e-9])
+def test_levels_next_to_zero_have_functions_of_their_own(size):
+    """Five loops: with two weak fluxes, a weak barrier, a weak well, and nothing."""
+    conditions = {2: qg.Delta(size**2), 3: qg.Delta(-(size**2))}
+    loops = [(vertex, vertex) for vertex in range(5)]
+    graph = qg.QuantumGraph(loops, 1, conditions, flux=[2 * size, 3 * size, 0, 0, 0])
+    functions = all_functions(graph, lowest_energies(graph, 3))
+    on_loops = [[abs(psi(loop, 0.3)) for loop in (3, 4, 2, 0, 1)] for psi in functions]
+    assert_allclose(on_loops, np.eye(5), atol=1e-10)
+
+
+def test_a_linear_function_at_zero_energy():
+    graph = qg.QuantumGraph([(0, 1), (1, 2)], [0.5, 1.5], {0: qg.Dirichlet(), 2: qg.Delta(-0.5)})
+    (psi,) = qg.eigenfunctions(graph, 0)
+    assert_allclose(psi(1, [0, 1.5]), np.sqrt(3 / 8) * np.array([0.5, 2]), rtol=1e-14)
+
+
+@pytest.mark.parametrize("alpha", [1e6, 1e12, 1e30])
+def test_strong_couplings(alpha):
+    graph = complete(4, {0: qg.Delta(alpha), 1: qg.Delta(1 / alpha), 2: qg.Delta(alpha / 7)})
+    functions = all_functions(graph, lowest_energies(graph, 8))
+    assert max(map(scattering_residual, functions)) < 1e-14
+    assert_allclose(overlaps(functions), np.eye(8), atol=1e-12)
+
+
+@pytest.mark.parametrize("unit", [1e-90, 1e90])
+def test_the_unit_of_length_does_not_matter(unit):
+    graph = complete(4, KIRCHHOFF)
+    scaled = graph.replace(lengths=graph.lengths * unit)
+    for k in 0, *qg.spectrum(graph, 3):
+        (psi,), (other,) = qg.eigenfunctions(graph, k), qg.eigenfunctions(scaled, k / unit)
+        assert other(2, 0.4 * unit) * unit**0.5 == pytest.approx(psi(2, 0.4), rel=1e-12)
+
+
+def test_real_conditions_give_real_functions_however_they_are_written():
+    vectors = ortho_group.rvs(3, random_state=0)
+    symmetric = qg.Unitary(vectors * np.exp([1j, 1j, -2j]) @ vectors.T)
+    graph = qg.QuantumGraph(nx.complete_graph(4), 1, {0: symmetric, 1: qg.Delta(-3)})
+    twins = qg.QuantumGraph([(0, 0), (1, 1)], 1, flux=np.pi)
+    for each in graph, twins:
+        functions = all_functions(each, lowest_energies(each, 8))
+        assert all(np.isrealobj(psi.coefficients) for psi in functions)
+        assert max(map(vertex_residual, functions)) < 1e-13
+        assert_allclose(overlaps(functions), np.eye(len(functions)), atol=1e-12)
+
+
+def test_a_long_chain_of_levels_is_kept_apart_from_its_neighbour():
+    """Boxes whose lowest levels are 0.9 windows apart, and one that is 1.3 windows farther."""
+    k = np.pi + 1e-11 * np.array([0, 0.9, 1.8, 2.7, 3.6, 4.9])
+    boxes = qg.QuantumGraph(np.arange(12).reshape(6, 2).tolist(), np.pi / k, qg.Dirichlet())
+    chain, from_other_end, lone = (qg.eigenfunctions(boxes, k[box]) for box in (0, 4, 5))
+    density = [[sum(psi(box, 0.5) ** 2 for psi in b) for box in range(6)] for b in (chain, lone)]
+    assert_allclose(density, [[2, 2, 2, 2, 2, 0], [0, 0, 0, 0, 0, 2]], rtol=1e-10, atol=1e-24)
+    assert chain[0].energy == pytest.approx(k[2] ** 2, abs=1e-12, rel=0)
+    assert_array_equal(chain[3].coefficients, from_other_end[3].coefficients)
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_value_near_a_level_is_moved_onto_it_or_refused(sign):
+    box = qg.QuantumGraph([(0, 1)], 1, qg.Dirichlet())
+    (psi,) = qg.eigenfunctions(box, np.pi + sign * 1e-12)
+    assert psi.energy == pytest.approx(np.pi**2, abs=1e-13, rel=0)
+    for distance in 2e-11, 1e-9, 1e-7:
+        with pytest.raises(ValueError, match="not an eigenvalue"):
+            qg.eigenfunctions(box, np.pi + sign * distance)
+
+
+def test_a_lone_level_takes_one_factorisation_and_is_not_found_again(monkeypatch):
+    calls = []
+
+    def counted(owner, name):
+        function = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *given: calls.append(name) or function(*given))
+
+    counted(eigenfunction, "levels_within")
+    counted(_matching, "_factorise")
+    counted(_matching.Resolvent, "__call__")
+    for graph in octahedron(), octahedron(KIRCHHOFF):
+        for k in *qg.spectrum(graph, 5), *qg.spectrum(graph, 5, 1000):
+            calls.clear()
+            qg.eigenfunctions(graph, k)
+            assert calls == ["_factorise", "__call__", "__call__"]
+
+
+def test_functions_that_miss_the_conditions_are_not_returned(monkeypatch):
+    monkeypatch.setattr(eigenfunction, "levels_within", lambda *_: np.array([np.pi + 1e-7]))
+    with pytest.raises(ArithmeticError, match="vertex conditions"):
+        qg.eigenfunctions(qg.QuantumGraph([(0, 1)], 1), np.pi + 1e-7)
+
+
+def test_the_estimate_of_memory_for_a_large_basis(monkeypatch):
+    star = qg.QuantumGraph(nx.star_graph(150), 1)
+    qg.eigenfunctions(star, np.pi)
+    tracemalloc.start()
+    assert len(qg.eigenfunctions(star, np.pi / 2)) == 149
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    monkeypatch.setattr(qg.limits, "memory", 2 * peak)
+    qg.eigenfunctions(star, np.pi / 2)
+    monkeypatch.setattr(qg.limits, "memory", peak / 2)
+    with pytest.raises(ValueError, match="149 eigenfunctions on 150 edges is too large"):
+        qg.eigenfunctions(star, np.pi / 2)

@@ -9,10 +9,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from oracle import check_case
 
 import qglib as qg
-from qglib._engine import sparse_pattern
-from qglib.spectra import _cells
+from qglib._engine import evaluate, sparse_pattern
+from qglib.spectra import _cells, _search
 
 GRID = generic(nx.grid_2d_graph(17, 17), KIRCHHOFF)
+TORUS = qg.QuantumGraph(nx.grid_2d_graph(17, 17, periodic=True), 1)
+SEARCHED = {"single levels": (GRID, 9), "degenerate levels": (TORUS, 2.2)}
 
 
 @pytest.mark.parametrize("seed", range(20_000, 20_030))
@@ -26,11 +28,34 @@ def test_the_methods_for_large_graphs_against_the_winding_count(seed, monkeypatc
 def test_a_grid_against_finite_elements():
     k, functions = finite_elements(GRID, 20)
     assert_allclose(qg.spectrum(GRID, 20), k, atol=1e-11)
-    (psi,) = qg.eigenfunctions(GRID, qg.spectrum(GRID, 20)[7])
     ends = [at_vertex[0] for at_vertex in GRID.ends]
-    values = np.array([psi(end // 2, end % 2 * GRID.lengths[end // 2]) for end in ends])
-    expected = functions[: len(ends), 7]
-    assert_allclose(values, np.sign(values @ expected) * expected, atol=1e-10)
+    for level in 0, 7, 19:
+        (psi,) = qg.eigenfunctions(GRID, k[level])
+        values = np.array([psi(end // 2, end % 2 * GRID.lengths[end // 2]) for end in ends])
+        expected = functions[: len(ends), level]
+        assert_allclose(values, np.sign(values @ expected) * expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("name", SEARCHED)
+def test_the_search_needs_few_counts_for_a_level(name, monkeypatch):
+    """Halving would take some 35. A poor model loses no level, so only this test would notice."""
+    points = []
+    guesses = []
+
+    def counted(matrix, k):
+        points.append(len(k))
+        return evaluate(matrix, k)
+
+    def recorded(*given):
+        guesses.extend(found := _search.searched_guesses(*given))
+        return found
+
+    monkeypatch.setattr(_search, "evaluate", counted)
+    monkeypatch.setattr(_cells, "searched_guesses", recorded)
+    graph, most_counts = SEARCHED[name]
+    k = qg.spectrum(graph, 60)
+    assert sum(points) <= most_counts * len(guesses)
+    assert_allclose(np.sort(guesses)[:60], k, rtol=0, atol=1e-11)
 
 
 def test_the_bits_do_not_depend_on_the_request_where_the_method_changes():
@@ -43,12 +68,11 @@ def test_the_bits_do_not_depend_on_the_request_where_the_method_changes():
 
 
 def test_an_equilateral_torus_with_its_degeneracies():
-    torus = qg.QuantumGraph(nx.grid_2d_graph(17, 17, periodic=True), 1)
     waves = np.cos(2 * np.pi * np.arange(17) / 17)
     angles = np.sort(np.arccos((waves[:, None] + waves).ravel() / 2))[1:]
     expected = [*angles, *[np.pi] * 289, *(2 * np.pi - angles[::-1])]
-    assert_allclose(qg.spectrum(torus, len(expected)), expected, rtol=1e-14, atol=1e-12)
-    assert len(qg.eigenfunctions(torus, angles[12])) == 8
+    assert_allclose(qg.spectrum(TORUS, len(expected)), expected, rtol=1e-14, atol=1e-12)
+    assert len(qg.eigenfunctions(TORUS, angles[12])) == 8
 
 
 def test_the_bound_states_of_a_long_chain():

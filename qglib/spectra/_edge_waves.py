@@ -7,8 +7,8 @@ import numpy as np
 
 from qglib._support.checks import Floats
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_SERIES_BELOW = 1e-7  # |E|y², where a closed form would lose more than the series' first term
+# (1 - sin z / z) / z² in powers of z², the highest first. It is exact to rounding for |z| < 1.
+_SERIES = [(-1) ** power / math.factorial(2 * power + 3) for power in reversed(range(9))]
 
 
 class Waves(NamedTuple):
@@ -35,23 +35,13 @@ def waves(energy: float, half: Any, y: Any) -> Waves:
     return Waves(np.array([even, odd]), np.array([-energy * odd, even]))
 
 
-def energy_derivatives(energy: float, half: Floats) -> Waves:
-    """How the solutions at the far end of each edge change with the energy, up to their scale."""
-    even, odd = waves(energy, half, half).values
-    of_even = -half * odd / 2
-    of_odd = -(half**2) * odd / 6
-    closed = abs(energy) * half**2 > _SERIES_BELOW
-    of_odd[closed] = (half * even - odd)[closed] / (2 * energy)
-    return Waves(np.array([of_even, of_odd]), np.array([-(odd + half * even) / 2, of_even]))
-
-
-def norms(energy: float, half: Floats) -> Floats:
-    """The L² norms of the two solutions, with a row for each edge."""
-    inside = waves(energy, half[:, None], half[:, None] * _NODES)
-    squares = half * (inside.values**2 @ _WEIGHTS)
-    middle = waves(energy, half, 0 * half)
-    end = waves(energy, half, half)
-    closed = half * (energy * middle.values**2 + middle.slopes**2) - end.values * end.slopes
-    long = abs(energy) * half**2 > 1  # there the closed form has no cancellation
-    squares[:, long] = closed[:, long] / energy
-    return np.sqrt(squares.T)
+def norms(energy: float, half: Floats, at_end: Waves) -> Floats:
+    """The L² norms of the even and the odd solution, from their values at the edges' ends."""
+    even, odd = at_end.values
+    at_midpoint = 2 * np.exp(-math.sqrt(-energy) * half) if energy < 0 else 1
+    steady = half * at_midpoint**2
+    phase_squared = 4 * energy * half**2
+    short = np.abs(phase_squared) < 1  # there the closed form cancels
+    of_odd = 4 * half**2 * steady * np.polyval(_SERIES, phase_squared * short)
+    np.divide(steady - even * odd, energy, out=of_odd, where=~short)
+    return np.sqrt([steady + even * odd, of_odd])

@@ -1,113 +1,183 @@
-"""The vertex conditions as a sparse system for the waves on the edges, and its null space.
+"""The vertex conditions as a sparse system for the waves on the edges, near one energy.
 
-The unknowns are two coefficients for each edge, and an amplitude for each Robin direction. One
-set of equations says that the values at a vertex are the sum of its directions. The other says
-that along each direction, ψ' = λψ. Unlike Q(k), this system has no poles.
+Each edge has an even and an odd wave. At the edge's end, a wave's value and slope are in the ratio
+of the cosine to the sine of an angle, which falls as the energy rises. Let a hold the amplitudes
+along all Robin directions. The conditions are then: values = Ba, and λa + B* slopes = 0.
+
+Putting slope = tangent × value for every wave would leave Q(k) a = 0. But near a pole the tangent
+is huge. Such a wave is *stiff*, and its slope stays an unknown. So the system has no poles, and is
+seldom much larger than Q. It is real if the Robin directions are real and there is no flux.
 """
 
 import math
-from typing import Any
+import weakref
+from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse
-import scipy.sparse.linalg
 from numpy.typing import NDArray
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.linalg import SuperLU, splu
 
 from qglib._engine import group_vertices
-from qglib._support.checks import Complexes, Floats
+from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph
-from qglib.spectra._edge_waves import Waves, energy_derivatives, waves
+from qglib.spectra._edge_waves import norms, waves
 
-_SHIFT = 0.01  # the imaginary part of the energy, in units of the distance to other levels
-_LEAST_SHIFT = 1e-15  # times the longest edge squared: less would be lost in rounding
-_CONVERGED = 1e-14
-_FEWEST_ITERATIONS = 3
-_MOST_ITERATIONS = 200
-_LARGEST_RESIDUAL = 1e-9
+_STIFF = 128  # the largest tangent that is eliminated
+_SHIFT_FACTOR = 8
+_STRONG_DIAGONAL = 0.1  # of its column's sum
+_LEAST_PIVOT = 0.01  # of its column's largest entry, if the diagonal is strong
 
 
-def null_space(
-    graph: QuantumGraph, energy: float, dimension: int, window: float, width: float
-) -> NDArray[Any]:
-    """Return coefficients by [2 × edge + parity, function], real if that space has a real basis.
+class _Vertices(NamedTuple):
+    """What does not depend on the energy. The wave 2e is even on the edge e, and 2e + 1 is odd."""
 
-    `dimension` levels lie within `width` of `energy`, and all others at least `window` farther.
+    couplings: Floats  # λ
+    to_waves: csc_array  # B, whose columns are orthonormal
+    from_waves: csc_array  # B*
+
+
+_known_vertices: weakref.WeakKeyDictionary[QuantumGraph, _Vertices] = weakref.WeakKeyDictionary()
+
+
+class System:
+    """The waves at one energy. An array of *sizes* has a row for each, and a column per function.
+
+    Slopes and couplings are measured in `unit`, which is k unless that is too small. A wave of
+    size 1 has value² + slope² = 1 at the edge's end.
     """
-    system = _System(graph, energy)
-    shift = max(_SHIFT * window, _LEAST_SHIFT / graph.lengths.max() ** 2)
-    solutions = system.nearest_solutions(dimension, shift)
-    residual = system.residual(solutions)
-    explained = (width + window) * np.linalg.norm(system.derivative @ system.completed(solutions))
-    if not residual < _LARGEST_RESIDUAL + 2 * explained:
-        raise ArithmeticError("the eigenfunctions found do not satisfy the vertex conditions")
-    both_parts = np.hstack([solutions.real, solutions.imag])
-    real = np.linalg.svd(both_parts, full_matrices=False)[0][:, :dimension]
-    if system.residual(real) < 2 * residual + _CONVERGED:
-        solutions = real  # the space is its own conjugate
-    return solutions / system.sizes.T.reshape(-1, 1)
 
+    def __init__(self, graph: QuantumGraph, energy: float, least_unit: float) -> None:
+        if graph not in _known_vertices:
+            _known_vertices[graph] = _vertices(graph)
+        couplings, self.to_waves, self.from_waves = _known_vertices[graph]
+        attraction = min(-couplings.min(initial=0), 1 / graph.lengths.max())
+        self.unit = max(math.sqrt(abs(energy)), attraction, least_unit)
+        self.couplings = couplings[:, None] / self.unit
+        self.row_scale = 1 / np.hypot(1, self.couplings)
 
-class _System:
-    """The equations at one energy, with each row and each column scaled to about 1."""
-
-    def __init__(self, graph: QuantumGraph, energy: float) -> None:
-        self.flux = graph.flux
-        self.unit = max(math.sqrt(abs(energy)), 1 / graph.lengths.max())  # of ψ'/ψ
         half = graph.lengths / 2
-        at_far_end = waves(energy, half, half)
-        self.sizes = np.hypot(at_far_end.values, at_far_end.slopes / self.unit)
-        self.directions, couplings = _robin_directions(graph)
-        row_scale = 1 / np.hypot(1, couplings / self.unit)
-        along = scipy.sparse.diags_array(row_scale) @ self.directions.T.conj()
-        robin = scipy.sparse.diags_array(row_scale * couplings / self.unit)
+        at_end = waves(energy, half, half)
+        values = _by_wave(at_end.values)
+        slopes = _by_wave(at_end.slopes) / self.unit
+        self.size_of_wave = np.hypot(values, slopes)
+        self.cosine = values / self.size_of_wave
+        self.sine = slopes / self.size_of_wave
+        self.norms = _by_wave(norms(energy, half, at_end)) / self.size_of_wave
+        self.turning = self.norms**2 / (2 * self.unit)  # how fast the angles fall with the energy
 
-        self.values, slopes = self._on_ends(at_far_end)
-        blocks = [[self.values, -self.directions], [along @ slopes, -robin]]
-        self.matrix = scipy.sparse.block_array(blocks, format="csc")
-        values, slopes = self._on_ends(energy_derivatives(energy, half))
-        self.derivative = scipy.sparse.vstack([values, along @ slopes], format="csc")
-        self.derivative.resize(self.matrix.shape)  # the amplitudes' columns have no energy
+    def imbalance(self, amplitudes: Any, slopes: NDArray[Any]) -> NDArray[Any]:
+        """λa + B* slopes, scaled so that a strong coupling does not outweigh the rest."""
+        return self.row_scale * (self.couplings * amplitudes + self.from_waves @ slopes)
 
-    def _on_ends(self, at_far_end: Waves) -> tuple[Any, Any]:
-        """The maps from the coefficients to the value and to the inward slope at each edge end."""
-        phase = np.exp(1j * self.flux)
-        edges = len(phase)
-        parity = np.array([[1], [-1]])
-        maps = []
-        for far in at_far_end.values / self.sizes, -at_far_end.slopes / self.sizes / self.unit:
-            blocks = np.array([parity * far, phase * far]).transpose(2, 0, 1)  # edge, end, parity
-            maps.append(scipy.sparse.bsr_array((blocks, np.arange(edges), np.arange(edges + 1))))
-        return maps[0].tocsr(), maps[1].tocsr()
-
-    def completed(self, coefficients: NDArray[Any]) -> Complexes:
-        """All the unknowns: `coefficients`, and the amplitudes that follow from them."""
-        return np.vstack([coefficients, self.directions.T.conj() @ (self.values @ coefficients)])
-
-    def residual(self, coefficients: NDArray[Any]) -> float:
-        return float(np.linalg.norm(self.matrix @ self.completed(coefficients)))
-
-    def nearest_solutions(self, count: int, shift: float) -> Complexes:
-        """Orthonormal coefficients for the `count` nearest levels, by inverse iteration.
-
-        At the energy E + i `shift` the system is never singular. Each solve, with the system's
-        derivative on the right, divides an eigenfunction by its level's distance from there.
-        """
-        factors = scipy.sparse.linalg.splu(self.matrix + 1j * shift * self.derivative)
-        basis: Any = np.random.default_rng(0).normal(size=(self.matrix.shape[0], count))
-        last_change = math.inf
-        for iteration in range(_MOST_ITERATIONS):
-            previous = basis
-            basis = np.linalg.qr(factors.solve(self.derivative @ basis))[0]
-            change = float(np.linalg.norm(basis - previous @ (previous.T.conj() @ basis)))
-            only_noise = iteration >= _FEWEST_ITERATIONS and change >= last_change
-            if change < _CONVERGED or only_noise:
-                break
-            last_change = change
-        return np.linalg.qr(basis[: self.sizes.size])[0]
+    def residual(self, sizes: NDArray[Any]) -> float:
+        """By how much these functions miss the vertex conditions."""
+        values = self.cosine * sizes
+        amplitudes = self.from_waves @ values
+        of_values = values - self.to_waves @ amplitudes
+        of_slopes = self.imbalance(amplitudes, self.sine * sizes)
+        return math.hypot(np.linalg.norm(of_values), np.linalg.norm(of_slopes))
 
 
-def _robin_directions(graph: QuantumGraph) -> tuple[Any, Floats]:
-    """All the directions as the columns of a sparse matrix on the edge ends, and their λ."""
+class Resolvent:
+    """Divides each eigenfunction nearby by E' - E - `shift`: E' is its energy, and E the system's.
+
+    If E + `shift` is a level to the last bit, `shift` is raised.
+    """
+
+    def __init__(self, system: System, shift: float) -> None:
+        self.system = system
+        self.stiff = np.flatnonzero(np.abs(system.sine) > _STIFF * np.abs(system.cosine))
+        while True:
+            self._turn_angles(shift)
+            try:
+                self.factors = _factorise(self._matrix())
+                return
+            except RuntimeError as error:
+                if "singular" not in str(error) or not 0 < shift < system.unit**2:
+                    raise
+                shift *= _SHIFT_FACTOR
+
+    def __call__(self, sizes: NDArray[Any]) -> NDArray[Any]:
+        """Meet the vertex conditions, and sine × value - cosine × slope = turning × size."""
+        system = self.system
+        source = system.turning * sizes
+        on_stiff = source[self.stiff] / self.sine[self.stiff]
+        amplitudes, values, slopes = self._balance(0, -self.secant * source, on_stiff)
+        # Large tangents and small pivots magnify rounding errors. A second solve removes those.
+        _, corrections, slopes = self._balance(amplitudes, slopes, 0 * on_stiff)
+        return system.cosine * (values + corrections) + system.sine * slopes
+
+    def _balance(
+        self, amplitudes: Any, slopes: NDArray[Any], on_stiff: NDArray[Any]
+    ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+        """Cancel the imbalance. Return the changes of amplitudes and values, and the new slopes."""
+        on_vertices = -self.system.imbalance(amplitudes, slopes)
+        solution = self.factors.solve(np.concatenate([on_vertices, on_stiff]))
+        changes = solution[: len(on_vertices)]
+        values = self.system.to_waves @ changes
+        slopes = slopes + self.tangent * values
+        slopes[self.stiff] += solution[len(on_vertices) :]
+        return changes, values, slopes
+
+    def _turn_angles(self, shift: float) -> None:
+        """Move the waves to the shifted energy. A stiff wave gets the secant and the tangent 0."""
+        system = self.system
+        turn = shift * system.turning
+        self.shift = shift
+        self.cosine = system.cosine + turn * system.sine
+        self.sine = system.sine - turn * system.cosine
+        divisor = self.cosine.copy()
+        divisor[self.stiff] = np.inf
+        self.secant = 1 / divisor
+        self.tangent = self.sine / divisor
+
+    def _matrix(self) -> csc_array:
+        """λ + B* tangent B, with a border: B* and B for the stiff waves, and then -cotangent."""
+        system = self.system
+        to_waves = system.to_waves
+        wave = to_waves.indices
+        to_slopes = self.tangent[wave, 0] * to_waves.data
+        corner = system.from_waves @ csc_array((to_slopes, wave, to_waves.indptr), to_waves.shape)
+
+        robin = len(system.couplings)
+        size = robin + len(self.stiff)
+        in_border = self.secant[wave, 0] == 0
+        border = to_waves.data[in_border]
+        slope = robin + np.searchsorted(self.stiff, wave[in_border])
+        amplitude = _columns(to_waves)[in_border]
+        diagonal = np.append(system.couplings, -self.cosine[self.stiff] / self.sine[self.stiff])
+
+        rows = np.concatenate([corner.indices, slope, amplitude, np.arange(size)])
+        columns = np.concatenate([_columns(corner), amplitude, slope, np.arange(size)])
+        entries = np.concatenate([corner.data, border, border.conj(), diagonal])
+        entries *= np.append(system.row_scale, np.ones(len(self.stiff)))[rows]
+        # SciPy's own conversion from rows and columns would take longer than a small factorisation.
+        order = np.argsort(columns, kind="stable")
+        starts = np.searchsorted(columns[order], np.arange(size + 1))
+        return csc_array((entries[order], rows[order], starts), (size, size))
+
+
+def _factorise(matrix: csc_array) -> SuperLU:
+    """A symmetric order is twice as quick, but only the general one bears many swaps of rows."""
+    matrix.sum_duplicates()
+    column_sums = np.add.reduceat(np.abs(matrix.data), matrix.indptr[:-1])
+    if (np.abs(matrix.diagonal()) > _STRONG_DIAGONAL * column_sums).all():
+        symmetric = {"SymmetricMode": True}
+        return splu(matrix, "MMD_AT_PLUS_A", _LEAST_PIVOT, relax=1, panel_size=4, options=symmetric)
+    return splu(matrix, "COLAMD", relax=1, panel_size=4)
+
+
+def _columns(matrix: csc_array) -> NDArray[Any]:
+    """The column of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
+
+
+def _by_wave(even_and_odd: Floats) -> Floats:
+    return even_and_odd.T.reshape(-1, 1)
+
+
+def _vertices(graph: QuantumGraph) -> _Vertices:
     groups = group_vertices(graph.ends, graph.conditions)
     couplings = np.empty(sum(group.unknowns.size for group in groups))
     parts = []
@@ -115,6 +185,13 @@ def _robin_directions(graph: QuantumGraph) -> tuple[Any, Floats]:
         directions, couplings[group.unknowns] = group.condition.modes(group.degree)
         block = np.broadcast_arrays(directions, group.ends[:, :, None], group.unknowns[:, None, :])
         parts.append([array.ravel() for array in block])
-    values, ends, unknowns = map(np.concatenate, zip(*parts, strict=True))
-    shape = (2 * len(graph.edges), len(couplings))
-    return scipy.sparse.csr_array((values, (ends, unknowns)), shape), couplings
+    value, end, unknown = map(np.concatenate, zip(*parts, strict=True))
+    edge, is_far = np.divmod(end, 2)
+    value = value * np.exp(-1j * graph.flux[edge] * is_far) / math.sqrt(2)
+    if not value.imag.any():
+        value = value.real
+    entries = np.append(value, np.where(is_far, value, -value))  # the even waves, and the odd
+    places = np.append(2 * edge, 2 * edge + 1), np.tile(unknown, 2)
+    by_wave = csr_array((entries, places), (2 * len(graph.edges), len(couplings)))
+    adjoint = csc_array((by_wave.data.conj(), by_wave.indices, by_wave.indptr), by_wave.shape[::-1])
+    return _Vertices(couplings, by_wave.tocsc(), adjoint)

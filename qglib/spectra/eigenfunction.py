@@ -1,5 +1,7 @@
 """Normalised eigenfunctions."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -7,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib._support import checks, costs
+from qglib._engine import RELATIVE_TOLERANCE, Matrix, evaluate
+from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
-from qglib.jobs import require
-from qglib.spectra._edge_waves import norms, waves
-from qglib.spectra._matching import null_space
+from qglib.spectra._edge_waves import waves
+from qglib.spectra._eigenspace import Eigenspace, eigenspace
 from qglib.spectra.solver import cells_of, levels_within, negative_eigenvalues, zero_multiplicity
 
 __all__ = ["Eigenfunction", "eigenfunctions"]
@@ -21,21 +23,40 @@ __all__ = ["Eigenfunction", "eigenfunctions"]
 _RELATIVE_WINDOW = 1e-13
 _WINDOW = 1e-11  # times the longest edge
 _FIRST_REACH = 100  # windows that are searched on each side for the ends of a cluster
-_TIE = 1e-9
+_ALONE = 1000  # windows: a count so far from a level seldom needs 32 digits
 
 
 @dataclass(frozen=True, eq=False)
 class Eigenfunction:
-    """One eigenfunction, of norm 1. ``psi(edge, x)`` is its value.
+    """One eigenfunction ψ, of norm 1, as `eigenfunctions` returns it.
 
-    `edge` is an index into ``graph.edges``, and `x` the distance from that edge's first vertex.
+    ``psi(edge, x)`` is its value, and ``psi.derivative(edge, x)`` its slope. `edge` is an index
+    into ``graph.edges``, and `x` is the distance from that edge's first vertex.
 
     Attributes
     ----------
     graph : QuantumGraph
+        The graph on which it lives.
     energy : float
+        Its eigenvalue, k² for a positive level.
     coefficients : ndarray, shape (E, 2)
-        Of the solutions that are even and odd about each edge's midpoint.
+        Of the solutions that are even and odd about each edge's midpoint. At the distance y from
+        there, and for a positive level, those are cos(ky) and sin(ky)/k.
+
+    See Also
+    --------
+    eigenfunctions : Find the functions of a level.
+    qglib.plotting.draw_eigenfunction : Draw one on its graph.
+
+    Examples
+    --------
+    >>> import numpy as np, qglib as qg
+    >>> box = qg.QuantumGraph([(0, 1)], 2.0, qg.Dirichlet())
+    >>> (psi,) = qg.eigenfunctions(box, np.pi / 2)
+    >>> psi(0, [1 / 3, 1]).round(12)
+    array([0.5, 1. ])
+    >>> psi.derivative(0, [0, 2]).round(4)
+    array([ 1.5708, -1.5708])
     """
 
     graph: QuantumGraph
@@ -43,10 +64,37 @@ class Eigenfunction:
     coefficients: NDArray[Any]
 
     def __call__(self, edge: int, x: ArrayLike) -> NDArray[Any]:
+        """Return ψ on one edge.
+
+        Parameters
+        ----------
+        edge : int
+            An index into ``graph.edges``.
+        x : array_like
+            Distances from the edge's first vertex, up to its length.
+
+        Returns
+        -------
+        ndarray
+            The values, in the shape of `x`.
+        """
         return self._evaluate(edge, x, slope=False)
 
     def derivative(self, edge: int, x: ArrayLike) -> NDArray[Any]:
-        """Return dψ/dx. With flux φ on the edge, it is the covariant (d/dx - iφ/ℓ)ψ."""
+        """Return dψ/dx. With flux φ on the edge, it is the covariant (d/dx - iφ/ℓ)ψ.
+
+        Parameters
+        ----------
+        edge : int
+            An index into ``graph.edges``.
+        x : array_like
+            Distances from the edge's first vertex, up to its length.
+
+        Returns
+        -------
+        ndarray
+            The slopes, in the shape of `x`.
+        """
         return self._evaluate(edge, x, slope=True)
 
     def _evaluate(self, edge: int, x: ArrayLike, slope: bool) -> NDArray[Any]:
@@ -69,21 +117,50 @@ def eigenfunctions(
 ) -> list[Eigenfunction]:
     """Return an orthonormal basis of the eigenspace at one level.
 
-    Give either `k`, a value from `spectrum`, or `energy`: zero, or a value from
-    `negative_eigenvalues`. Neighbouring levels within 1e-13 k + 1e-11/ℓ of each other, ℓ being the
-    longest edge, count as one degenerate level, and so does a chain of such. So each level belongs
-    to just one basis. The functions are real if the vertex conditions are.
+    Parameters
+    ----------
+    graph : QuantumGraph
+        The graph.
+    k : float, optional
+        A value from `spectrum`, with all its digits.
+    energy : float, optional
+        In place of `k`: zero, or a value from `negative_eigenvalues`.
+
+    Returns
+    -------
+    list of Eigenfunction
+        As many as the level's multiplicity. They are real if the vertex conditions are real and
+        there is no flux.
+
+    See Also
+    --------
+    spectrum : The positive levels.
+    negative_eigenvalues : The energies of the bound states.
+    Eigenfunction : How to evaluate a function.
+
+    Notes
+    -----
+    Neighbouring levels within 1e-13 k + 1e-11/ℓ of each other, ℓ being the longest edge, count as
+    one degenerate level, and so does a chain of such. So each level belongs to just one basis.
 
     Examples
     --------
-    >>> import numpy as np, qglib as qg
-    >>> box = qg.QuantumGraph([(0, 1)], 2.0, qg.Dirichlet())
-    >>> (psi,) = qg.eigenfunctions(box, qg.spectrum(box, 1)[0])
-    >>> psi(0, [1 / 3, 1]).round(12)
-    array([0.5, 1. ])
+    The lowest positive level of a ring has a cosine and a sine.
+
+    >>> import qglib as qg
+    >>> ring = qg.QuantumGraph([(0, 0)], 4.0)
+    >>> first, second = qg.eigenfunctions(ring, qg.spectrum(ring, 1)[0])
+    >>> (first(0, [0, 1, 2.5]) ** 2 + second(0, [0, 1, 2.5]) ** 2).round(12)
+    array([0.5, 0.5, 0.5])
     """
     check_graph(graph)
     root = _signed_wavenumber(k, energy)
+    matrix = cells_of(graph, 1).low
+    if _one_level_near(graph, matrix, root):
+        # If k itself proves to be that level, the solver need not find it again.
+        space = _space_of(graph, matrix, np.array([root]))
+        if abs(space.offset) <= 2 * root * (matrix.tolerance + RELATIVE_TOLERANCE * root):
+            return _functions(graph, space)
     cluster = _cluster(graph, root)
     if not len(cluster):
         asked = f"k = {k}" if energy is None else f"energy = {energy}"
@@ -91,17 +168,7 @@ def eigenfunctions(
             f"{asked} is not an eigenvalue: pass a value of spectrum as k, or a value of "
             "negative_eigenvalues as energy, with all its digits"
         )
-    matrix = cells_of(graph, 0).low
-    unknowns = 2 * len(graph.edges) + len(matrix.couplings)
-    cost = costs.eigenfunctions(matrix.work, len(matrix.column), unknowns, len(cluster))
-    require(f"a basis of {len(cluster)} eigenfunctions on {len(graph.edges)} edges", cost)
-
-    energies = cluster * np.abs(cluster)
-    middle = float(energies[0] + energies[-1]) / 2
-    window = 2 * abs(root) * _window(graph, root)  # in energy
-    basis = null_space(graph, middle, len(cluster), window, energies[-1] - middle)
-    basis = _orthonormal(basis, norms(middle, graph.lengths / 2).reshape(-1, 1))
-    return [Eigenfunction(graph, middle, column.reshape(-1, 2)) for column in basis.T]
+    return _functions(graph, _space_of(graph, matrix, cluster))
 
 
 def _signed_wavenumber(k: float | None, energy: float | None) -> float:
@@ -124,6 +191,16 @@ def _window(graph: QuantumGraph, k: Any) -> Any:
     return _RELATIVE_WINDOW * abs(k) + _WINDOW / graph.lengths.max()
 
 
+def _one_level_near(graph: QuantumGraph, matrix: Matrix, k: float) -> bool:
+    """Whether two quick counts find just one positive level anywhere near k."""
+    reach = _ALONE * _window(graph, k)
+    if k - reach <= matrix.zero:
+        return False
+    quick = matrix._replace(tolerance=float(reach) / 2)
+    below, above = evaluate(quick, np.array([k - reach, k + reach]))[0].tolist()
+    return bool(above == below + 1)
+
+
 def _cluster(graph: QuantumGraph, k: float) -> Floats:
     """The level at the signed wavenumber k, if any, with all that are linked to it by windows."""
     if k == 0:
@@ -144,11 +221,16 @@ def _cluster(graph: QuantumGraph, k: float) -> Floats:
         reach *= _FIRST_REACH
 
 
-def _orthonormal(basis: NDArray[Any], weights: Floats) -> NDArray[Any]:
-    """Make the functions orthonormal, each with its first largest coefficient positive."""
-    # Combining columns, and not taking Q itself, keeps the accuracy on very short edges.
-    basis = basis @ np.linalg.inv(np.linalg.qr(basis * weights, mode="r"))
-    sizes = np.abs(basis * weights)
-    first_largest = (sizes > (1 - _TIE) * sizes.max(axis=0)).argmax(axis=0)
-    largest = basis[first_largest, np.arange(basis.shape[1])]
-    return basis * (np.abs(largest) / largest)
+def _space_of(graph: QuantumGraph, matrix: Matrix, cluster: Floats) -> Eigenspace:
+    """The functions of a cluster of signed wavenumbers, at the middle of its energies."""
+    energies = cluster * np.abs(cluster)
+    middle = float(energies[0] + energies[-1]) / 2
+    k = math.sqrt(abs(middle))
+    gap = 2 * k * _window(graph, k) + matrix.zero**2
+    return eigenspace(graph, matrix, middle, len(cluster), energies[-1] - middle, gap)
+
+
+def _functions(graph: QuantumGraph, space: Eigenspace) -> list[Eigenfunction]:
+    if not space.is_solution:
+        raise ArithmeticError("the eigenfunctions found do not satisfy the vertex conditions")
+    return [Eigenfunction(graph, space.energy, each) for each in space.coefficients]
