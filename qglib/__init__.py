@@ -63,6 +63,7 @@ from qglib.jobs import limits
 from qglib.levels import distinct_levels, unfold_levels
 from qglib.orbits import PeriodicOrbit, closed_walk_counts, orbit_counts, periodic_orbits
 from qglib.peaks.amplitude import peak_amplitude
+from qglib.peaks.decay import peak_decay
 from qglib.rmt import (
     circular_form_factor,
     rmt_form_factor,
@@ -147,6 +148,7 @@ __all__ = [
     "paper_orbit_count",
     "paper_two_step_peak",
     "peak_amplitude",
+    "peak_decay",
     "peak_weight",
     "periodic_orbits",
     "preferred_orientation_limit",
