@@ -6,10 +6,11 @@ import pkgutil
 import re
 
 import pytest
-from numpydoc.docscrape import NumpyDocString
-from numpydoc.validate import validate
 
 import qglib as qg
+
+docscrape = pytest.importorskip("numpydoc.docscrape")
+validate = pytest.importorskip("numpydoc.validate").validate
 
 MODULES = ["qglib", "qglib.plotting", "qglib.plotting.notebook"]
 OTHERS = ("qglib.files", "qglib.spectra.eigenfunction", "qglib.peaks")
@@ -46,7 +47,7 @@ def exists(name):
 def faults(name):
     item = pkgutil.resolve_name(name)
     owner = name.rpartition(".")[0]
-    sections = NumpyDocString(inspect.getdoc(item) or "")
+    sections = docscrape.NumpyDocString(inspect.getdoc(item) or "")
     signature = inspect.Signature() if item is qg.InputWarning else inspect.signature(item)
     allowed = ALLOWED_IN_METHODS if inspect.isclass(pkgutil.resolve_name(owner)) else ALLOWED
     if list(signature.parameters) == [field.name for field in sections["Attributes"]]:

@@ -1,5 +1,6 @@
 """Threads, executors, interruption, progress bars and the state of the process."""
 
+import contextlib
 import functools
 import logging
 import multiprocessing
@@ -166,6 +167,13 @@ except ValueError:
 """
 
 
+def output_of(terminal):
+    """Yield what is written, up to the end: an empty read on macOS, and an error on Linux."""
+    with contextlib.suppress(OSError):
+        while text := os.read(terminal, 1000):
+            yield text
+
+
 @posix
 def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_the_process_as_it_was():
     import pty
@@ -178,14 +186,18 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_the_process_as_it_was():
     with subprocess.Popen(command, stderr=terminal, env=environment) as process:
         os.close(terminal)
         shown = b""
-        while not re.search(rb"eigenvalues:.*/100M .* levels/s", shown):
-            shown += os.read(reader, 1000)
-        process.send_signal(signal.SIGINT)
-        assert process.wait() == 0
+        interrupted = False
+        for text in output_of(reader):  # on macOS, a process cannot end while some is unread
+            shown += text
+            if not interrupted and re.search(rb"eigenvalues:.*/100M .* levels/s", shown):
+                process.send_signal(signal.SIGINT)
+                interrupted = True
+        assert process.wait() == 0, shown[-1000:]
     os.close(reader)
     assert shown.count(b"compiling its kernels") == 1
 
 
+@pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")  # from zmq, on Windows
 def test_a_notebook_shows_a_bar_only_to_a_person():
     code = "import qglib.jobs as j; j._BAR_DELAY = 0; _ = list(j.progress(range(3), 3, 'label'))"
     manager, client = start_new_kernel()
