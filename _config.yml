@@ -13,23 +13,40 @@ execute:
 parse:
   myst_enable_extensions: [dollarmath]
 
+latex:
+  use_jupyterbook_latex: false  # tools/pdf.py prints the PDF with a browser
+
 sphinx:
-  extra_extensions:
-    - sphinx-mathjax-offline
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx.ext.viewcode
-  local_extensions:
+  local_extensions:  # this puts their folders on the path
     plain_markdown: book/_ext
+    take_home.extension: tools
   config:
+    extensions:  # in place of Jupyter Book's list, whose unused sphinx_thebe logs a script error
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments  # unused too, but Jupyter Book always sets its option
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx.ext.viewcode
+      - plain_markdown
+      - readable_tables
+      - take_home.extension
+      - typed_search
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: py:obj
-    html_css_files: [book.css]
+    html_context: {default_mode: auto}  # light or dark, as the reader's system is
+    html_css_files: [book.css, print.css]
+    html_js_files: [book.js]
     html_static_path: [book/_static]
     html_theme_options:
       extra_footer: An independent companion to Band, Exner, Goel and Strauss, arXiv:2508.04869.
       navbar_persistent: []  # the sidebar has the search field
+      use_download_button: false  # take_home makes that menu
     myst_all_links_external: true  # plain_markdown resolves them, and tools/check_pages.py checks them
     napoleon_use_ivar: true
     napoleon_use_rtype: false

@@ -7,15 +7,13 @@ The chapters use no MyST in their prose, so that they read well as notebooks too
 - "eq. (2.3)" and "Fig. 1.1" lead to the formula with that tag and the figure with that caption;
 - a quotation that opens with a bold title becomes a box;
 - a paragraph that opens with a bold "Fig" becomes a caption;
-- each page offers its executed notebook for download.
+- a folded cell is labelled as code, as numbers or as a solution.
 """
 
 import re
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
-import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
@@ -31,6 +29,7 @@ MENTION = re.compile(
     r"|(?:Figs?\.\s|(?<=Figs\.\s\d\.\d\sand\s))(?P<fig>\d\.\d)"
 )
 WARNINGS = re.compile("correction|caveat|misprint", re.IGNORECASE)
+FOLDS = {"code": "the code", "numbers": "the numbers", "solution": "the solution in code"}
 
 logger = logging.getLogger(__name__)
 pages: dict[str, str] = {}  # for the id of each formula, figure and reference, the page it is on
@@ -135,15 +134,21 @@ def make_boxes(doctree: nodes.document) -> None:
             quotation.replace_self(box)
 
 
+def fold_kind(cell: nodes.container) -> str:
+    if cell["hide_mode"] != "all":
+        return "code"
+    if "</details>" in previous(cell).astext():
+        return "solution"
+    return "numbers" if cell[-1].get("nb_element") == "cell_code_output" else "code"
+
+
 def name_folds(doctree: nodes.document) -> None:
     for cell in doctree.findall(nodes.container):
         if "hide_mode" in cell:
-            what = "the code"
-            if cell["hide_mode"] == "all":
-                is_solution = "</details>" in previous(cell).astext()
-                what = "the solution in code" if is_solution else "the numbers"
-            cell["prompt_show"] = f"Show {what}"
-            cell["prompt_hide"] = f"Hide {what}"
+            kind = fold_kind(cell)
+            cell["classes"].append(f"folded-{kind}")
+            cell["prompt_show"] = f"Show {FOLDS[kind]}"
+            cell["prompt_hide"] = f"Hide {FOLDS[kind]}"
     for image in doctree.findall(nodes.image):
         image.attributes.pop("height", None)  # so that a narrow screen does not squeeze it
 
@@ -156,25 +161,7 @@ def dress(app: Sphinx, doctree: nodes.document) -> None:
     name_folds(doctree)
 
 
-def offer_notebook(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
-    """Write the executed notebook, unpaired and folded, for the theme's download button."""
-    executed = Path(app.env.mystnb_config.output_folder, f"{page}.ipynb")
-    if not executed.is_file():
-        return
-    notebook = nbformat.read(executed, 4)
-    notebook.metadata = nbformat.from_dict({"kernelspec": notebook.metadata.kernelspec})
-    for cell in notebook.cells:
-        tags = cell.metadata.get("tags", [])
-        if {"hide-input", "hide-cell"} & set(tags):
-            cell.metadata.jupyter = {"source_hidden": True, "outputs_hidden": "hide-cell" in tags}
-    target = Path(app.outdir, "_sources", f"{page}.ipynb")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, target)
-    context["ipynb_source"] = f"{page}.ipynb"
-
-
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", find_targets)
     app.connect("doctree-read", dress)
-    app.connect("html-page-context", offer_notebook)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
