@@ -1,0 +1,39 @@
+"""The tools find a browser where each system keeps it. The systems are imitated by folders."""
+
+import pytest
+
+pytest.importorskip("playwright")
+import browser  # noqa: E402
+
+PLACES = {
+    "mac": "Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "windows": "Microsoft/Edge/Application/msedge.exe",
+}
+
+
+@pytest.fixture
+def installed(tmp_path, monkeypatch):
+    """The set of this machine's programs, empty at first."""
+    programs = set()
+    monkeypatch.setattr(browser.shutil, "which", lambda name: name if name in programs else None)
+    monkeypatch.setattr(browser.Path, "home", lambda: tmp_path)
+    monkeypatch.setenv("PROGRAMFILES(X86)", str(tmp_path))
+    monkeypatch.delenv("QGLIB_BROWSER", raising=False)
+    return programs
+
+
+@pytest.mark.parametrize("system", PLACES)
+def test_browser_is_found_off_the_path(installed, tmp_path, system):
+    with pytest.raises(SystemExit, match="set QGLIB_BROWSER"):
+        browser.find_browser()
+    installed.add(str(tmp_path / PLACES[system]))
+    assert {browser.find_browser()} == installed
+
+
+def test_chosen_browser_comes_first_and_must_exist(installed, monkeypatch):
+    installed.add("chromium")
+    monkeypatch.setenv("QGLIB_BROWSER", "brave")
+    with pytest.raises(SystemExit, match="brave, which is no program"):
+        browser.find_browser()
+    installed.add("brave")
+    assert browser.find_browser() == "brave"

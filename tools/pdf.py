@@ -1,0 +1,155 @@
+"""Print the built book as one PDF, and link to it from the pages.
+
+Usage: python tools/pdf.py [SITE]. The default is _build/html. It needs Chromium, Chrome or Edge.
+
+The pages are joined into one, which book/_static/print.css lays out. It is printed twice, since
+only the first print tells on which page each heading falls.
+"""
+
+import copy
+import io
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from browser import browser_page, open_typeset
+from bs4 import BeautifulSoup, Tag
+from playwright.sync_api import Page
+from pypdf import PdfReader
+from take_home import PDF
+from take_home.offers import with_pdf
+
+WHOLE = """\
+<!DOCTYPE html>
+<html lang="en" data-theme="light">
+<head><meta charset="utf-8"><title>{title}</title>{assets}</head>
+<body><main class="bd-main"><div class="bd-content"><div class="bd-article-container">
+<article class="bd-article whole-book">
+<div class="title-page"><h1>{title}</h1><p>{subtitle}</p><p>{author}</p>
+<p>Solutions and tables are unfolded here. The code for plots and tables is in the notebooks.</p>
+</div>
+<div class="contents-page"><h1>Contents</h1>{contents}</div>
+{chapters}
+</article></div></div></main></body></html>
+"""
+ENTRY = """\
+<a class="to-{level}" href="#{target}">\
+<span>{title}</span><span class="dots"></span><span class="page">0</span></a>
+"""
+FOOTER = '<div style="width: 100%; font-size: 9px; text-align: center" class="pageNumber"></div>'
+NUMBER_ENTRIES = """pages => {
+    for (const entry of document.querySelectorAll(".contents-page a"))
+        entry.querySelector(".page").textContent = pages[entry.hash.slice(1)];
+}"""
+
+
+def parse(page: Path) -> BeautifulSoup:
+    return BeautifulSoup(page.read_text("utf-8"), "html.parser")
+
+
+def parts(front: BeautifulSoup) -> dict[str, list[str]]:
+    """The names of the pages under each caption of the sidebar, after the front page."""
+    names = {"": ["index"]}
+    for caption in front.select(".bd-docs-nav .caption"):
+        links = caption.find_next_sibling("ul").select("a")
+        names[caption.text] = [Path(link["href"]).stem for link in links]
+    return names
+
+
+def chapter(page: Path, names: list[str]) -> Tag:
+    """The text of a page, with ids and links that hold when the pages `names` are joined."""
+    article = parse(page).select_one("article")
+    for tag in article.select(".take-home, .headerlink, .toctree-wrapper, .folded-code > details"):
+        tag.decompose()
+    for tag in article.select("[id]"):
+        tag["id"] = f"{page.stem}--{tag['id']}"
+    for link in article.select("a[href]"):
+        address = urlsplit(link["href"])
+        name = address.path.removesuffix(".html") or page.stem
+        if address.scheme:
+            continue
+        if name not in names:
+            link.unwrap()
+        elif address.fragment:
+            link["href"] = f"#{name}--{unquote(address.fragment)}"
+        else:
+            link["href"] = f"#{name}"
+    article.name = "div"
+    article.attrs = {"class": "chapter", "id": page.stem}
+    return article
+
+
+def entries(text: Tag) -> str:
+    """A chapter's lines in the table of contents."""
+    lines = []
+    for heading in text.select("h1, h2"):
+        target = text["id"] if heading.name == "h1" else heading.parent["id"]
+        title = copy.copy(heading)
+        for link in title.select("a"):
+            link.unwrap()
+        lines.append(ENTRY.format(level=heading.name, target=target, title=title.decode_contents()))
+    return "".join(lines)
+
+
+def join_pages(folder: Path) -> str:
+    front = parse(folder / "index.html")
+    book = parts(front)
+    names = [name for part in book.values() for name in part]
+    chapters = {name: chapter(folder / f"{name}.html", names) for name in names}
+    contents = ""
+    for caption, part in book.items():
+        contents += f"<h2>{caption}</h2>" if caption else ""
+        contents += "".join(entries(chapters[name]) for name in part)
+    scripts = "[src*=documentation_options], [src*='book.js'], [src*=mathjax]"
+    assets = front.head.select(f"link[rel=stylesheet], script:is({scripts})")
+    assets += front.head.find_all("script", string=lambda text: "window.MathJax" in str(text))
+    return WHOLE.format(
+        title=front.select_one(".logo__title").text,
+        subtitle=front.select_one(".extra_footer").text,
+        author=front.select_one(".component-author").text,
+        assets="".join(map(str, assets)),
+        contents=contents,
+        chapters="".join(map(str, chapters.values())),
+    )
+
+
+def print_pdf(tab: Page, bookmarks: bool) -> bytes:
+    return tab.pdf(
+        format="A4",
+        print_background=True,
+        display_header_footer=True,
+        header_template="<span></span>",
+        footer_template=FOOTER,
+        outline=bookmarks,
+        tagged=bookmarks,
+    )
+
+
+def page_numbers(pdf: PdfReader) -> dict[str, int]:
+    """For each id that a link leads to, the page that it is on."""
+    targets = pdf.named_destinations.items()
+    return {name.lstrip("/"): pdf.get_destination_page_number(place) + 1 for name, place in targets}
+
+
+def main(site: str = "_build/html") -> None:
+    folder = Path(site, "book").resolve()
+    if not (folder / "index.html").is_file():
+        sys.exit(f"no pages in {site}: run make book")
+    whole = folder / "whole-book.html"  # beside the pages, so that it finds their figures
+    try:
+        whole.write_text(join_pages(folder), "utf-8")
+        with browser_page() as tab:
+            tab.set_default_timeout(900_000)
+            open_typeset(tab, whole)
+            draft = PdfReader(io.BytesIO(print_pdf(tab, bookmarks=False)))
+            tab.evaluate(NUMBER_ENTRIES, page_numbers(draft))
+            (folder.parent / PDF).write_bytes(print_pdf(tab, bookmarks=True))
+    finally:
+        whole.unlink(missing_ok=True)
+    for page in folder.glob("*.html"):
+        page.write_text(with_pdf(page.read_text("utf-8")), "utf-8", newline="\n")
+    print(f"Wrote {len(draft.pages)} pages to {folder.parent / PDF}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
