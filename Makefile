@@ -4,8 +4,9 @@ BOOK := book
 BIN := .venv/bin
 READY := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md.
 
-.PHONY: book preview play lab test record bench lint
+.PHONY: book preview play lab test record vary bench lint pins
 
 book: $(READY)  # execute every chapter from nothing, and write _build/html
 	@$(BIN)/python tools/chapters.py book
@@ -21,11 +22,13 @@ lab: .venv/lab-installed  # for authors: open the chapters themselves
 	$(BIN)/jupyter lab $(LAB_OPTIONS) --LabApp.default_url=/lab/tree/notebooks/index.ipynb $(BOOK)
 
 test: $(READY)  # the chapters' recorded outputs and the library's tests, on all cores
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder \
-	  --nbval --nbval-current-env book/notebooks tests qglib
+	$(BIN)/python tools/run_tests.py
 
 record: $(READY)  # renew the recorded outputs, of CHAPTERS or of all
 	@$(BIN)/python tools/chapters.py record $(CHAPTERS)
+
+vary: $(READY)  # execute CHAPTERS, or all, with another seed and a tenth of their samples
+	@$(BIN)/python tools/chapters.py vary $(CHAPTERS)
 
 bench: $(READY)
 	$(BIN)/python tests/benchmarks/run.py
@@ -35,14 +38,19 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+pins: .venv/ci-installed  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+	  --only-binary :all: --emit-build-options --no-annotate --custom-compile-command "make pins" \
+	  --output-file constraints.txt $(UPGRADE)
+
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	@echo "Installing the pinned packages into .venv"
 	@$(PYTHON) -m venv .venv
-	@$(PIP) --editable ".[book,cluster,dev]"
+	@$(PIP) --editable ".[book,cluster,dev]" || { echo "$(UNSUPPORTED)"; exit 1; }
 	@touch $@
 
-.venv/lab-installed: $(READY)
-	@echo "Installing JupyterLab into .venv"
-	@$(PIP) --editable ".[lab]"
+.venv/%-installed: $(READY)  # one more of the extras in pyproject.toml
+	@echo "Installing the packages for $* into .venv"
+	@$(PIP) --editable ".[$*]"
 	@touch $@

@@ -16,6 +16,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import machine
@@ -24,14 +25,14 @@ import pairs
 import playground
 import variation
 from execution import Notebooks, execute, stop_if_any
+from jupyter_book.cli.main import main as jupyter_book
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 from myst_nb.core.read import myst_nb_reader_plugin
 
 ROOT = pairs.BOOK.parent
 BUILD = ROOT / "_build"
-# Jupyter Book has no `python -m`, and the place of its command differs from system to system.
-JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+PLAY = ROOT / "play"
 
 
 def record(notebooks: Notebooks) -> None:
@@ -75,17 +76,20 @@ def build(executed: Notebooks) -> None:
         pairs.copy_outputs(notebook, source)
         bundle = CacheBundleIn(source, str(chapter))
         cache.cache_notebook_bundle(bundle, check_validity=False, overwrite=True)
-    command = [*JUPYTER_BOOK, "build", "--warningiserror", "--keep-going", ROOT]
-    with (BUILD / "build.log").open("wb") as log:
-        if subprocess.run(command, stdout=log).returncode:
-            sys.exit(f"The build failed. Its log is {log.name}")
+    with (BUILD / "build.log").open("w", encoding="utf-8") as log, redirect_stdout(log):
+        try:
+            options = ["build", "--warningiserror", "--keep-going", str(ROOT)]
+            jupyter_book(options, standalone_mode=False)
+        except (RuntimeError, SystemExit):
+            sys.exit(f"The build failed, for the reasons above. Its log is {log.name}")
     succeeded.touch()
     print(f"Open {(BUILD / 'html/index.html').as_uri()}")
 
 
-def open_in_lab(folder: Path, options: tuple[str, ...]) -> None:
+def play(options: tuple[str, ...]) -> None:
+    playground.fill(PLAY)
     front_page = "--LabApp.default_url=/lab/tree/notebooks/index.ipynb"
-    command = [sys.executable, "-m", "jupyterlab", *options, front_page, str(folder)]
+    command = [sys.executable, "-m", "jupyterlab", *options, front_page, str(PLAY)]
     sys.stdout.flush()
     if sys.platform != "win32":
         os.execv(sys.executable, command)  # so that Ctrl-C is JupyterLab's alone
@@ -102,6 +106,7 @@ def chosen(names: tuple[str, ...]) -> list[Path]:
 
 
 def main(command: str = "", *arguments: str) -> None:
+    machine.print_in_utf8()
     if command in ("book", "preview") and (faults := pairs.contents_faults()):
         sys.exit("\n".join(faults))
     if command == "book":
@@ -110,8 +115,7 @@ def main(command: str = "", *arguments: str) -> None:
         stop_if_any(execute(notebooks))
         build(notebooks)
     elif command == "play":
-        playground.fill(ROOT / "play")
-        open_in_lab(ROOT / "play", arguments)
+        play(arguments)
     elif command == "preview":
         bring_into_step()
         build({path: nbformat.read(pairs.notebook_path(path), 4) for path in pairs.chapters()})
@@ -124,5 +128,4 @@ def main(command: str = "", *arguments: str) -> None:
 
 
 if __name__ == "__main__":
-    machine.print_in_utf8()
     main(*sys.argv[1:])

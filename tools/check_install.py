@@ -1,22 +1,27 @@
 """Install qglib as a user would, outside the checkout, and run the README's example on it.
 
-Usage: python tools/check_install.py [git]. The default is a wheel built from the last commit;
-"git" installs that commit from a git URL. Only the library's own dependencies are installed.
+Usage: python tools/check_install.py [git]. The default is a wheel, built from the sdist of the last
+commit; "git" installs that commit from a git URL. Only the library's dependencies are installed.
 """
 
 import os
 import re
 import subprocess
 import sys
+import tarfile
 import tempfile
 import venv
 from pathlib import Path
 
+from machine import python_in
+from uv import find_uv_bin
+
 ROOT = Path(__file__).resolve().parents[1]
 BARE = """
-import importlib.resources, importlib.util, sys, qglib
+import importlib.metadata, importlib.resources, importlib.util, sys, qglib
 assert qglib.__file__.startswith(sys.prefix), "qglib came from the checkout"
 assert importlib.resources.files("qglib").joinpath("py.typed").is_file(), "py.typed is missing"
+assert importlib.metadata.version("qglib") == qglib.__version__, "the versions differ"
 assert importlib.util.find_spec("matplotlib") is None, "the environment is not bare"
 """
 
@@ -27,13 +32,21 @@ def readme_example() -> tuple[str, str]:
     return code, code.rpartition("# ")[2].strip()
 
 
+def build_wheel(folder: Path) -> Path:
+    """Build the sdist of the last commit, and the wheel from it."""
+    subprocess.run(["git", "clone", "--quiet", ROOT, folder / "clone"], check=True)
+    build = [find_uv_bin(), "build", "--quiet", "--python", sys.executable, "--out-dir", folder]
+    subprocess.run([*build, folder / "clone"], check=True)
+    with tarfile.open(next(folder.glob("qglib-*.tar.gz"))) as sdist:
+        if any(re.search(r"/(tests/|conftest)", name) for name in sdist.getnames()):
+            sys.exit("the sdist holds tests, which cannot run without the book")
+    return next(folder.glob("qglib-*.whl"))
+
+
 def check(folder: Path, from_git: bool) -> None:
     venv.create(folder / "env", with_pip=True)
-    python, source = folder / "env/bin/python", f"git+{ROOT.as_uri()}"
-    if not from_git:
-        wheel = [python, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, source]
-        subprocess.run(wheel, check=True)
-        source = str(next(folder.glob("qglib-*.whl")))
+    python = python_in(folder / "env")
+    source = f"git+{ROOT.as_uri()}" if from_git else build_wheel(folder)
     pins = ["--constraint", ROOT / "constraints.txt"]
     subprocess.run([python, "-m", "pip", "install", "-q", *pins, source], check=True)
     code, promised = readme_example()

@@ -1,7 +1,8 @@
 """Use a chapter in JupyterLab as a reader would: open it, run all, save, and follow a link.
 
-Usage: python tools/check_lab.py [SCREENSHOT.png]. It starts `make lab` on a copy of the book, on
-loopback. Saving must leave the source unchanged, and a notebook that nbval accepts.
+Usage: python tools/check_lab.py [SCREENSHOT.png]. It works on a copy of the book, on loopback.
+In `make play`, saving must change no file of the book. In `make lab`, it must leave the source
+unchanged, and a notebook that nbval accepts.
 """
 
 import json
@@ -22,15 +23,17 @@ import pairs
 from browser import browser_page
 from playwright.sync_api import Page, expect
 
+ROOT = pairs.BOOK.parent
 CHAPTER = "2_model"
 LINK = "by a great deal"
 HEADING = "The cyclic order decides at the roundabout"
-START_SECONDS = 600  # time enough to install JupyterLab
+INSTALLED = ".venv/lab-installed"
+START_SECONDS = 300
 
 
 @contextmanager
-def jupyter_lab(folder: Path) -> Iterator[str]:
-    """Serve `folder`/book, and yield the address of the chapter."""
+def jupyter_lab(folder: Path, target: str) -> Iterator[str]:
+    """Make `target` in `folder`, and yield the address of the chapter."""
     token = secrets.token_hex()
     options = [
         "--no-browser --allow-root --ip=127.0.0.1 --log-level=ERROR",
@@ -38,16 +41,18 @@ def jupyter_lab(folder: Path) -> Iterator[str]:
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     private = ["JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"]
-    environment = os.environ | dict.fromkeys(private, str(folder)) | {"JUPYTER_TOKEN": token}
-    command = ["make", "-s", "lab", f"BOOK={folder / 'book'}", f"LAB_OPTIONS={' '.join(options)}"]
-    server = subprocess.Popen(command, cwd=pairs.BOOK.parent, env=environment, process_group=0)
+    state = folder / f"state of {target}"
+    environment = os.environ | dict.fromkeys(private, str(state)) | {"JUPYTER_TOKEN": token}
+    variables = [f"BIN={Path(sys.executable).parent}", f"LAB_OPTIONS={' '.join(options)}"]
+    command = ["make", "--silent", "--old-file", INSTALLED, target, *variables]
+    server = subprocess.Popen(command, cwd=folder, env=environment, process_group=0)
     try:
         deadline = time.monotonic() + START_SECONDS
-        while not list(folder.glob("jpserver-*.html")):
+        while not list(state.glob("jpserver-*.html")):
             if server.poll() is not None or time.monotonic() > deadline:
                 sys.exit("JupyterLab did not start")
             time.sleep(0.5)
-        port = json.loads(next(folder.glob("jpserver-*.json")).read_text("utf-8"))["port"]
+        port = json.loads(next(state.glob("jpserver-*.json")).read_text("utf-8"))["port"]
         yield f"http://127.0.0.1:{port}/lab/tree/notebooks/{CHAPTER}.ipynb?token={token}"
     finally:
         if server.poll() is None:
@@ -76,13 +81,24 @@ def run_and_save(page: Page, saved: Path) -> None:
     sys.exit("the chapter did not run to its end, or was not saved")
 
 
-def check(folder: Path, screenshot: str | None = None) -> None:
-    shutil.copytree(pairs.BOOK, folder / "book")
-    shutil.copy(pairs.BOOK.parent / "conftest.py", folder)
+def check_play(folder: Path) -> None:
+    def contents() -> dict[Path, bytes]:
+        return {path: path.read_bytes() for path in folder.glob("book/**/*.*") if path.is_file()}
+
+    before = contents()
+    with jupyter_lab(folder, "play") as address, browser_page() as page:
+        page.goto(address)
+        run_and_save(page, folder / f"play/notebooks/{CHAPTER}.ipynb")
+    if contents() != before:
+        sys.exit("saving in make play changed the book")
+    print("make play: ran and saved a chapter, and the book is unchanged")
+
+
+def check_lab(folder: Path, screenshot: str | None = None) -> None:
     source = folder / "book" / f"{CHAPTER}.md"
     saved = pairs.notebook_path(source)
     original = source.read_text("utf-8")
-    with jupyter_lab(folder) as address, browser_page() as page:
+    with jupyter_lab(folder, "lab") as address, browser_page() as page:
         page.goto(address)
         expect(page.locator(".jp-Notebook mjx-container").first).to_be_attached(timeout=120_000)
         expect(page.locator(".jp-InputPlaceholder").first).to_be_visible()  # folded imports
@@ -103,9 +119,15 @@ def check(folder: Path, screenshot: str | None = None) -> None:
         sys.exit("saving changed the chapter's source")
     nbval = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", saved]
     subprocess.run([*nbval, "-o", f"pythonpath={Path(__file__).resolve().parent}"], check=True)
-    print("JupyterLab: opened, ran and saved a chapter, and followed a link")
+    print("make lab: opened, ran and saved a chapter, and followed a link")
 
 
 if __name__ == "__main__":
+    subprocess.run(["make", "--silent", INSTALLED], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        check(Path(name), *sys.argv[1:])
+        for part in "book", "tools":
+            shutil.copytree(ROOT / part, Path(name, part))
+        for part in "Makefile", "conftest.py":
+            shutil.copy(ROOT / part, name)
+        check_play(Path(name))
+        check_lab(Path(name), *sys.argv[1:])

@@ -1,0 +1,112 @@
+"""Imitations of what macOS, Windows and ARM do differently."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+import small_book
+
+import qglib as qg
+
+ROOT = small_book.ROOT
+
+MAC_WITH_TEN_CORES = """
+import os, pathlib, resource, sys, execution, small_book
+resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
+os.cpu_count = lambda: 10
+execution.CLEAN_SLATE = "pass"
+execution.WARM_UP = ["true"]
+notebooks = {pathlib.Path(str(i)): small_book.notebook("1") for i in range(20)}
+sys.exit(len(execution.execute(notebooks)))
+"""
+
+# matplotlib gives its notice from a timer, if the scan of the fonts is not over by then.
+SLOW_FONT_SCAN = """
+import threading
+start = threading.Timer.start
+def at_once(timer):
+    if timer.function.__module__ == "matplotlib.font_manager":
+        timer.function()
+    start(timer)
+threading.Timer.start = at_once
+"""
+
+# With conda on Windows, no command stands beside python.exe.
+LONE_INTERPRETER = """
+import os, sys
+sys.path.insert(0, "tools")
+import chapters
+def build(executed, build=chapters.build):
+    os.environ["PATH"] = ""
+    sys.executable = os.path.join("nowhere", "python.exe")
+    build(executed)
+chapters.build = build
+chapters.main("book")
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
+def test_the_kernels_of_ten_cores_fit_into_256_open_files():
+    paths = os.pathsep.join([str(ROOT / "tools"), str(ROOT / "tests/project")])
+    command = [sys.executable, "-c", MAC_WITH_TEN_CORES]
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": paths}, check=True, timeout=600)
+
+
+def test_a_first_build_on_a_foreign_machine(tmp_path):
+    """It scans fonts slowly, prints in cp1252, and has another Python registered with Jupyter."""
+    folder = tmp_path / "τ project"
+    small_book.write(folder, "import matplotlib.pyplot as plt\nprint('τ =', 1 / 2)")
+    (tmp_path / "sitecustomize.py").write_text(SLOW_FONT_SCAN, "utf-8")
+    (tmp_path / "kernels/python3").mkdir(parents=True)
+    other = {"argv": ["another-python"], "display_name": "another", "language": "python"}
+    (tmp_path / "kernels/python3/kernel.json").write_text(json.dumps(other), "utf-8")
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)]),
+        "MPLCONFIGDIR": str(tmp_path / "matplotlib"),
+        "JUPYTER_PATH": str(tmp_path),
+        "PYTHONIOENCODING": "cp1252",
+    }
+    command = [sys.executable, "-c", LONE_INTERPRETER]
+    run = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
+    assert run.returncode == 0, (run.stdout + run.stderr).decode(errors="replace")
+    assert b"building the font cache" in run.stderr, "the imitation no longer gives the notice"
+    page = (folder / "_build/html/book/only.html").read_text("utf-8")
+    assert "τ = 0.5" in page
+    assert "font cache" not in page
+
+
+def test_a_checkout_for_windows_keeps_its_line_ends(tmp_path):
+    files = {".ci/run": b"a\nb\n", "Makefile": b"a\nb\n", "tests/inputs/excel.csv": b"a\r\nb\r\n"}
+    files[".gitattributes"] = (ROOT / ".gitattributes").read_bytes()
+    for name, content in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(content)
+    for command in "init", "add .", "checkout-index --all --prefix=windows/":
+        git = ["git", "-c", "core.autocrlf=true", *command.split()]
+        subprocess.run(git, cwd=tmp_path, check=True, capture_output=True)
+    assert {name: (tmp_path / "windows" / name).read_bytes() for name in files} == files
+
+
+def test_the_solver_needs_no_determinant_of_numpy(monkeypatch):
+    """With OpenBLAS on ARM, those of complex matrices warn of a division by zero."""
+
+    def as_on_arm(matrix):
+        raise RuntimeWarning("divide by zero encountered")
+
+    monkeypatch.setattr(np.linalg, "det", as_on_arm)
+    monkeypatch.setattr(np.linalg, "slogdet", as_on_arm)
+    lengths = qg.incommensurate_lengths(12, seed=1)
+    graph = qg.QuantumGraph(nx.octahedral_graph(), lengths, qg.PreferredOrientation())
+    assert len(qg.spectrum(graph, 10)) == 10
+
+
+def test_nothing_else_takes_one_either():
+    files = [*ROOT.glob("qglib/**/*.py"), *ROOT.glob("tests/**/*.py"), *ROOT.glob("book/*.md")]
+    call = re.compile(r"\b(np|numpy)\.linalg(\.| import .*\b)(slog)?det\b")
+    found = [path.name for path in files if call.search(path.read_text("utf-8"))]
+    assert not found, "use scipy.linalg.det, which is silent on ARM"
