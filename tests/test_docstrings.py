@@ -13,7 +13,7 @@ docscrape = pytest.importorskip("numpydoc.docscrape")
 validate = pytest.importorskip("numpydoc.validate").validate
 
 MODULES = ["qglib", "qglib.plotting", "qglib.plotting.notebook"]
-OTHERS = ("qglib.files", "qglib.spectra.eigenfunction", "qglib.peaks")
+OTHERS = ("qglib.files",)
 #: The summary follows the quotes and may stand alone, and See Also may give bare names.
 ALLOWED = {"GL01", "ES01", "SA04"}
 ALLOWED_IN_METHODS = ALLOWED | {"SA01", "EX01"}

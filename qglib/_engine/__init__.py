@@ -10,9 +10,11 @@ from qglib._engine.count import RELATIVE_TOLERANCE, evaluate, set_phases
 from qglib._engine.lanes import LANES, Lanes, aligned, fma, load, spread, store
 from qglib._engine.packed_matrix import Matrix, build, require_levels, stoppable
 from qglib._engine.quadratic_form import MODERATE_COUPLING, Blueprint, group_vertices
+from qglib._engine.work import COUNTS_PER_LEVEL, level_seconds, task_cost
 
 __all__ = [
     "CONTRADICTION",
+    "COUNTS_PER_LEVEL",
     "LANES",
     "MODERATE_COUPLING",
     "RELATIVE_TOLERANCE",
@@ -24,6 +26,7 @@ __all__ = [
     "evaluate",
     "fma",
     "group_vertices",
+    "level_seconds",
     "load",
     "refine",
     "require_levels",
@@ -31,4 +34,5 @@ __all__ = [
     "spread",
     "stoppable",
     "store",
+    "task_cost",
 ]

@@ -19,8 +19,9 @@ from qglib._engine.quadratic_form import (
     over_pi,
 )
 from qglib._engine.sparse_pattern import elimination_order, fill_in
-from qglib._support import costs
+from qglib._engine.work import TERM_BYTES, factorisation_work, job_cost, least_job_cost
 from qglib._support.checks import Floats, Integers
+from qglib._support.costs import Cost
 
 Indices = NDArray[np.uint32]
 
@@ -56,14 +57,14 @@ def stoppable(matrix: Matrix) -> Matrix:
 
 def require_levels(matrix: Matrix, job: str, levels: int) -> None:
     """Refuse `job` if `levels` eigenvalues of this matrix cost too much."""
-    size = costs.FactorSize(len(matrix.source), len(matrix.column), matrix.is_complex, matrix.work)
-    jobs.require(job, costs.levels(size, levels, jobs.thread_count()))
+    terms = len(matrix.source)
+    jobs.require(job, job_cost(terms, len(matrix.column), matrix.is_complex, matrix.work, levels))
 
 
 def build(graph: Blueprint, job: str, levels: int, high_energy: bool = False) -> Matrix:
     """Pack Q, or refuse `job` as soon as it is clear that `levels` eigenvalues cost too much."""
     groups = group_vertices(graph.ends, graph.conditions)
-    jobs.require(job, costs.vertex_blocks([group.unknowns.shape for group in groups], levels))
+    jobs.require(job, least_job_cost([group.unknowns.shape for group in groups], levels))
     vertices = [(group, choose_unknowns(group, graph.lengths, high_energy)) for group in groups]
     size = sum(group.unknowns.size for group in groups)
     couplings = np.empty(size)
@@ -74,17 +75,16 @@ def build(graph: Blueprint, job: str, levels: int, high_energy: bool = False) ->
     zero = _zero(graph.lengths, couplings)
 
     edges = len(graph.lengths)
-    jobs.require(job, costs.terms(count_edge_terms(edges, vertices)))
+    jobs.require(job, Cost(memory=TERM_BYTES * count_edge_terms(edges, vertices)))
     terms = list_terms(graph.flux, vertices)
     place = elimination_order(size, terms.row, terms.column)
     lower = _lower_triangle(terms, place)
     is_complex = bool(terms.weight[:, 2:].any())
 
     def checked_work(entries: int, products: int) -> float:
-        work = costs.factorisation_work(edges, len(terms.row), entries, products, is_complex)
-        factor = costs.FactorSize(len(lower.row), entries, is_complex, work)
-        jobs.require(job, costs.levels(factor, levels, jobs.thread_count()))
-        return float(work)
+        work = factorisation_work(edges, len(terms.row), entries, products, is_complex)
+        jobs.require(job, job_cost(len(lower.row), entries, is_complex, work, levels))
+        return work
 
     entries, products = fill_in(size, lower.row, lower.column, checked_work)
     work = checked_work(len(entries), products)

@@ -13,7 +13,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from qglib import jobs
-from qglib._engine import LANES, Blueprint, Matrix, build, group_vertices, stoppable
+from qglib._engine import (
+    COUNTS_PER_LEVEL,
+    LANES,
+    Blueprint,
+    Matrix,
+    build,
+    group_vertices,
+    level_seconds,
+    stoppable,
+)
 from qglib._support import checks, costs
 from qglib._support.checks import Floats, Integers
 from qglib.conditions import Condition, Modes, grouping_key
@@ -102,16 +111,16 @@ def _limit_matrix(graph: QuantumGraph, job: str, samples: int) -> tuple[Matrix, 
     limit = {grouping_key(condition): _Limit(condition, negated) for condition in graph.conditions}
     conditions = tuple(limit[grouping_key(condition)] for condition in graph.conditions)
     blueprint = Blueprint(np.ones(edges), graph.flux, graph.ends, conditions)
-    matrix = build(blueprint, job, costs.counts_as_levels(2 * edges * samples))
+    matrix = build(blueprint, job, 2 * edges * samples // COUNTS_PER_LEVEL)
     return matrix._replace(tolerance=_PHASE_TOLERANCE), np.pi * negated
 
 
 def _choose_method(matrix: Matrix, n: Integers) -> tuple[bool, float]:
     """Whether to try Newton's identities first, and the seconds for one sample."""
     bonds = 2 * len(matrix.lengths)
-    level = costs.level_seconds(matrix.work)
+    level = level_seconds(matrix.work)
     powers = _POWER_SECONDS * n.size
-    by_newton = bonds * (level / costs.COUNTS_PER_LEVEL + _NEWTON_SECONDS * int(n.max())) + powers
+    by_newton = bonds * (level / COUNTS_PER_LEVEL + _NEWTON_SECONDS * int(n.max())) + powers
     by_roots = bonds * (2 * (level + powers) + _PAIR_SECONDS * bonds)  # a root has no guess
     return by_newton < by_roots, min(by_newton, by_roots) if bonds < _NEWTON_BONDS else by_roots
 

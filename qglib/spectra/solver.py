@@ -15,7 +15,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qglib import jobs
-from qglib._engine import LANES, RELATIVE_TOLERANCE, evaluate, require_levels
+from qglib._engine import (
+    COUNTS_PER_LEVEL,
+    LANES,
+    RELATIVE_TOLERANCE,
+    evaluate,
+    require_levels,
+    task_cost,
+)
 from qglib._support import checks, costs
 from qglib._support.checks import Floats, Integers
 from qglib.graph import QuantumGraph, check_graph
@@ -34,6 +41,7 @@ __all__ = [
 _TASK_SECONDS = 0.02
 _FEWEST_TASK_LEVELS = 2 * MARGIN  # fewer would spend most of their time on the margins
 _MOST_TASK_LEVELS = 10_000  # more would outgrow the processor's cache
+_LEVELS_PER_BOUND_STATE = 15  # in time: a negative energy has no good guess, and needs 32 digits
 _DOUBT = 5  # tolerances: that close to an eigenvalue, a count may disagree with `spectrum`
 
 # What has been found for a graph is kept for as long as the graph lives.
@@ -206,7 +214,7 @@ def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
     points = np.maximum(k.ravel(), 0)
     density = check_graph(graph).total_length / math.pi
     _check_resolvable(float(points.max(initial=0)) * density, "k")
-    cells = cells_of(graph, costs.counts_as_levels(2 * k.size))
+    cells = cells_of(graph, 2 * k.size // COUNTS_PER_LEVEL)
     doubt = _DOUBT * (cells.low.tolerance + RELATIVE_TOLERANCE * points)
     both_sides = _count(cells, np.concatenate([points - doubt, points + doubt]))
     counts, counts_above = np.split(both_sides, 2)
@@ -243,7 +251,7 @@ def negative_eigenvalues(graph: QuantumGraph) -> Floats:
     """
     if check_graph(graph) not in _known_negative:
         most = int((cells_of(graph, 0).low.couplings < 0).sum())
-        levels = costs.LEVELS_PER_BOUND_STATE * most
+        levels = _LEVELS_PER_BOUND_STATE * most
         cells = cells_of(graph, levels)
         (roots,) = jobs.run(Cells.bound_states, [cells], 1, _task(cells, levels))
         _known_negative[graph] = -(roots**2)
@@ -308,7 +316,7 @@ def _check_resolvable(index: float, name: str) -> None:
 
 
 def _task(cells: Cells, levels: float) -> costs.Cost:
-    return costs.level_task(cells.low.work, levels)
+    return task_cost(cells.low.work, levels)
 
 
 def _task_levels(cells: Cells) -> int:
@@ -319,9 +327,9 @@ def _task_levels(cells: Cells) -> int:
 def _count(cells: Cells, k: Floats) -> Integers:
     """The number of eigenvalues, of any sign, up to each k²."""
     k = np.maximum(k, cells.low.zero)
-    size = costs.COUNTS_PER_LEVEL * _task_levels(cells)
+    size = COUNTS_PER_LEVEL * _task_levels(cells)
     tasks = [k[first : first + size] for first in range(0, max(len(k), 1), size)]
-    each = _task(cells, costs.counts_as_levels(len(tasks[0]) + LANES))
+    each = _task(cells, (len(tasks[0]) + LANES) // COUNTS_PER_LEVEL)
     counts = jobs.run(cells.counts, tasks, len(tasks), each)
     return np.concatenate(list(jobs.progress(counts, len(k), "counting", "counts", len)))
 
