@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -76,7 +77,6 @@ def each_row(pattern):
         each_row("{},{},{}(2)"),
         each_row("{};{};{} ± 0.002 m").replace(".", ","),
         ROWS + "Sum,,4.932\nMean,,1.233\n",
-        ROWS + "Total,4 cables,4.932\n",
         ROWS + "-,-,4.932\n",
         SPACED + "mean length 1.233\n",
         GRAPHML.replace("Länge", "metres").replace("weight", "lengthError"),
@@ -146,7 +146,8 @@ def test_numbered_vertices_conditions_order_and_flux(saved, tmp_path):
     "content",
     [
         "mm,i,j\n5,0,1\n7,0,2\n",
-        "0,1,5\n0,2,7\nTotal,2,12\n",
+        "# length in mm\n0 1 5\n0 2 7\n",
+        "| u | v | l |\n|---|---|---|\n| 0 | 1 | 5 |\n| 0 | 2 | 7 |\n",
         pd.DataFrame([(0, 1, 5), (0, 2, 7)]).to_csv(),
     ],
 )
@@ -156,9 +157,19 @@ def test_numbered_vertices_beside_whole_lengths(saved, content):
     assert graph.lengths.tolist() == [5, 7]
 
 
-def test_a_total_of_every_column_is_no_edge(saved):
-    assert qg.read_graph(saved("0,1,5\n1,2,7\n0,2,9\n1,5,21\n")).total_length == 21
-    assert qg.read_graph(saved("0,1,5\n1,2,7\n0,2,9\n1,3,21\n")).total_length == 42
+@pytest.mark.parametrize("label", ["Total", "Sum", "max", "Mean", "X", "7"])
+@pytest.mark.parametrize("other", ["A", "Y", "4 cables"])
+@pytest.mark.parametrize("length", [4.932, 1.233, 9.5])
+@pytest.mark.parametrize("place", [0, 2, 4])
+def test_a_whole_row_is_read_or_named(saved, label, other, length, place):
+    lines = ROWS.splitlines()
+    lines.insert(place, f"{label},{other},{length}")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        graph = qg.read_graph(saved("\n".join(lines)))
+    is_named = any(f"line {place + 1}: " in str(warning.message) for warning in caught)
+    assert (label, other) in graph.edges or is_named
+    assert set(EDGES) <= set(graph.edges)
 
 
 def test_a_header_of_numbers_is_named(saved):
@@ -194,14 +205,12 @@ def test_graphml_from_networkx_and_from_yed(saved, tmp_path):
         ("u,v,a,b\nA,B,1.5,2\n", "`length`.* 2: 'a', 3: 'b'", {"length": "B"}, 2),
         ("u,v,length,optical length\nA,B,1,1.4\n", "`length`", {"length": -1}, 1.4),
         ("u,v,length,L_opt\nA,B,1,1.4\n", "`length`", {"length": "L_opt"}, 1.4),
-        ("523,0,1\n718,0,2\n", "`length`", {"length": 0}, 1241),
         (
             GRAPHML.replace("Länge", "m").replace("weight", "length"),
             "one of",
             {"length": "m"},
             4.932,
         ),
-        ("# length in mm\n1 2 523\n2 3 718\n", "`length`", {"length": 2}, 1241),
         ("Cable lengths measured\n1 2 523\n2 3 718\n", "`length`", {"length": 2}, 1241),
         (GRAPHML.replace("Länge", "m"), r"one of \['m', 'weight'\]", {"length": "m"}, 4.932),
     ],
@@ -229,14 +238,13 @@ def test_a_guessed_code_page_warns_only_if_a_name_depends_on_it(saved):
         (b"\xd0\xcf\x11\xe0...", "workbook"),
         (ROWS + "\0\0", "line 5: a zero byte"),
         ("", "no data"),
-        ("from,to,length\n", "no cell holds a number"),
+        ("from,to,length\n", "no lengths"),
         ("1,2\n2,3\n", "line 1: an edge needs three cells"),
         ("0 1 2\n1 0 3\n2 3 0\n", "adjacency matrix"),
         ("from,to,length\n" + ROWS.replace(".", ","), "decimal comma"),
         ("from,to,id\n1,2,1\n2,3,2\n", "which column holds the lengths"),
         (",from,to\n1,1,2\n2,2,3\n", "which column holds the lengths"),
         ("n,from,to\n1,1,2\n2,2,3\n", "which column holds the lengths"),
-        ("Temperature,C,21.5\nfrom,to,length\n" + ROWS, "line 2: this header stands below"),
         ("%%MatrixMarket matrix\n3 3 2\n2 1 1.5\n3 1 2.5\n", "mmread"),
         ("a,b,c,length\n1,2,3,1.5\n", "which two columns hold the vertices"),
         ("A,B,1.5*,7\nB,C,2.5*,8\n", "which column holds the lengths"),
@@ -246,7 +254,7 @@ def test_a_guessed_code_page_warns_only_if_a_name_depends_on_it(saved):
         (ROWS + "A,B,92 cm\n", "line 5: .* unit"),
         (SPACED + "A B 92 cm\n", "line 5: .* unit"),
         ('A,B,1.5,"old\n' + ROWS, "line 1: a quote is not closed"),
-        (ROWS + "Second network\n" + ROWS, "line 5: the length is missing"),
+        (ROWS + "Second network\n" + ROWS, "line 5: the row has 1 cell,"),
         (GRAPHML[:-30], "line 9: the XML is damaged"),
         (GRAPHML.replace('target="A"', 'target="Z"'), "line 7: .*'Z', which is no node"),
         (GRAPHML.replace("<default>0.921</default>", ""), "line 8: .* missing: fill it in$"),
@@ -267,10 +275,15 @@ def test_a_damaged_graph(saved, content, message):
         (ROWS + "#1,A,2.5\n", "line 5: .* skipped as a comment", 4),
         (ROWS + "a,B,2.5\n", "line 5: 'A' and 'a'", 5),
         (ROWS + "NaN,B,2.5\n", "line 5: 'NaN' was read as the name", 5),
-        (ROWS + "Total,A,6.1\n", "line 5: 'Total' was read as the name", 5),
+        (ROWS + "Total,A,6.1\n", "line 5: the row 'Total A 6.1' was read", 5),
+        (ROWS + "Total,4 cables,4.932\n", "line 5: .* was skipped", 4),
+        ("0,1,5\n0,2,7\nTotal,2,12\n", "line 3: .* was skipped", 2),
+        ("0,1,5\n1,2,7\n0,2,9\n1,5,21\n", "line 4: .* was read, and may be a total", 4),
+        ("Temperature,C,21.5\nfrom,to,length\n" + ROWS, "line 1: .* taken for a title", 4),
+        ("New York B 215\n" + SPACED, "line 1: .* taken for a title", 4),
         ("1,2,3\n1,2,523\n2,3,718\n", "line 1: .* may be a header", 3),
         ("u,v,unit,length\nA,B,m,1.1\nB,C,cm,92\n", "line 3: the unit changes", 2),
-        (ROWS + "X,Y,4.932\n", "line 5: .* not connected", 5),
+        (ROWS + "X,Y,4.5\n", "line 5: .* not connected", 5),
         ("Network number 5\n" + SPACED, "line 1: .* not connected", 5),
         ("A,B,1.5\nB,A,1.5\n", "both directions", 2),
         ("u,v,l,flux\nA,A,1.5,0.2\n", "pass flux='flux'", 1),
@@ -329,7 +342,6 @@ def test_grouped_thousands(saved, content):
         ("n\tf (GHz)\tw\n" + TABLE, "f (MHz)", "no columns are called"),
         ("1 1.5*\n2 2.5*\n", None, "2 columns hold numbers"),
         ("1 1.5*\n2 2.5*\n", 1, r"line 1: the level '1.5\*' is not a number"),
-        (TABLE + "spacing\t0.02\t1\n", 1, "line 5: the row 'spacing' may be no level"),
         ("1;1.5\n2,2.5\n3,3.5\n4,4.5\n", 1, "line 1: .* another separator"),
         ("a,b\n1.5,1.5\n,2.5\n3.5,3.5\n", "a", "line 3: the level is missing"),
         ("n,f\n1,\n2,\n3,\n", None, "seems to count the rows"),
@@ -338,15 +350,13 @@ def test_grouped_thousands(saved, content):
         ("10,100.5\n20,200.5\n35,100.1\n", None, "2 columns .* if '10,100.5' is one number"),
         ("1 213,1\n1 234,2\n", None, "2 columns .* if '1 213,1' is one number"),
         ("523,2\n718,1\n900,3\n", 0, "one number or two"),
-        ("1.O131\n" + LIST, None, "line 1: '1.O131'"),
+        ("1.O131\n" + LIST, None, "line 1: the level '1.O131'"),
         ("#N/A\n" + LIST, None, "line 1: .* not a number"),
         (LIST + "nan\n", None, "line 5: .* not a number"),
         (LIST + "1e999\n", None, "line 5: .* too large"),
         (LIST + "1_000\n", None, "line 5: .* not a number"),
         (LIST + "1 110.6\n", None, "line 5: the row has 2 cells"),
         (TABLE + "5\t1.09", 1, "line 5: the row has 2 cells"),
-        ("5 resonances\n" + LIST, None, "line 1: this may be a title"),
-        ("Points\t1601\t1\n" + TABLE, 1, "line 1: this may be a title"),
     ],
     ids=itertools.count(),
 )
@@ -359,6 +369,19 @@ def test_ambiguous_or_damaged_levels(saved, content, column, message):
 def test_a_skipped_number_is_named(saved, content):
     with pytest.warns(qg.InputWarning, match="line [15]: "):
         assert qg.read_levels(saved(content)).tolist() == LEVELS
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "message"),
+    [
+        ("1 sweep\n" + LIST, None, "line 1: .* may be a header or a title"),
+        ("Points\t1\t1\n" + TABLE, 1, "line 1: .* may be a header or a title"),
+        (TABLE + "spacing\t0.02\t1\n", 1, "line 5: 0.02 is out of order"),
+    ],
+)
+def test_a_doubtful_level_is_named(saved, content, column, message):
+    with pytest.warns(qg.InputWarning, match=message):
+        assert len(qg.read_levels(saved(content), column)) == 5
 
 
 def test_a_short_column_and_a_labelled_mean_are_named(saved):

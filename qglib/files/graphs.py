@@ -4,24 +4,27 @@ import math
 import os
 import re
 import unicodedata
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import networkx as nx
 
-from qglib._support import costs
+from qglib._support.checks import Floats
+from qglib._support.costs import Cost
 from qglib.conditions import Condition, Kirchhoff
 from qglib.files.edge_table import FileEdges, read_edge_table
 from qglib.files.graphml import read_graphml
-from qglib.files.names import is_summary
-from qglib.files.table import MISSING
-from qglib.files.text import TextFile
+from qglib.files.names import FLUX, is_summary, plain_name
+from qglib.files.numerals import MISSING
+from qglib.files.text import HOW_TO_SKIP, TextFile
 from qglib.graph import QuantumGraph
 
 __all__ = ["read_graph"]
 
 _KIRCHHOFF = Kirchhoff()
+_COST_PER_BYTE = Cost(seconds=1e-6, memory=80)
+_TWO_WAY_TOLERANCE = 0.01
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d*)?([eE][+-]\d\d)?")
 
 
@@ -34,36 +37,50 @@ def read_graph(
     encoding: str | None = None,
     flux: str | int | None = None,
     decimal: str | None = None,
+    two_way: bool | None = None,
 ) -> QuantumGraph:
     """Return the graph in a table with one edge to a row, or in a GraphML file.
-
-    The edges keep the file's order and direction. The vertices are integers if all of them are
-    whole numbers, and otherwise strings. In GraphML they are the nodes' ids, and not the labels
-    that an editor shows. The lengths keep the file's unit.
 
     Parameters
     ----------
     path : str or path
-    conditions, order
+        The file. Cells are separated by commas, semicolons, tabs, bars or spaces.
+    conditions : Condition or mapping, optional
         As for `QuantumGraph`.
     length : str or int, optional
-        The column, by name or by its number from 0, or the GraphML attribute. By default it is
-        the one that is called length or the like, or else the only one with numbers.
+        The column, by a name in any row of the header or by its number from 0, or the GraphML
+        attribute. By default it is the one called length or the like, or the only one that can be.
+    order : mapping, optional
+        As for `QuantumGraph`.
     encoding : str, optional
         UTF-8 and UTF-16 are recognised. Anything else is read as Windows-1252, with a warning if
         a vertex's name depends on that.
     flux : str or int, optional
         The column or attribute with each edge's flux, in radians.
-    decimal : "." or ",", optional
+    decimal : {".", ","}, optional
         The decimal mark. A message asks for it if 1,137 might also be a thousand times as much.
+    two_way : bool, optional
+        Whether two opposite arcs, equally long within 1%, are one edge, as in a map of streets.
+        If so, the first is kept, and so is the first of two such loops. By default both are kept,
+        with a warning.
+
+    Returns
+    -------
+    QuantumGraph
+        Its edges keep the file's order, directions and unit. Its vertices are integers if all are
+        whole numbers, and otherwise strings. In GraphML they are the nodes' ids, not their labels.
+
+    See Also
+    --------
+    read_levels : A list of levels from a file.
+    QuantumGraph : Takes what pandas and networkx read from other files.
 
     Notes
     -----
-    Cells are separated by commas, semicolons, tabs, bars or spaces, and may be quoted. The
-    vertices are in the columns headed "from" and "to" or the like, or else in the two before the
-    length. An uncertainty, as in 1.137(2), is left out. Titles, a header, blank rows, totals and
-    means are skipped, and so are comments, which start with #, %, ! or //. Any other row is read,
-    or named in a message. With the default `limits` the file may have 50 MB.
+    The vertices are in the columns headed "from" and "to" or the like, or else in the two before
+    the length. An uncertainty, as in 1.137(2), is left out. Titles, a header, totals and means are
+    skipped, and so are comments, which start with #, %, ! or //. Any other row is read, or named in
+    a message. With the default `limits` the file may have 50 MB.
 
     Examples
     --------
@@ -74,7 +91,9 @@ def read_graph(
     ...     qg.read_graph(path)
     <QuantumGraph: 2 vertices, 2 edges, total length 1.75>
     """
-    file = TextFile(path, encoding, costs.graph_file)
+    if two_way not in (None, True, False):
+        raise TypeError(f"two_way must be True or False, got {two_way!r}")
+    file = TextFile(path, encoding, _COST_PER_BYTE)
     read = read_graphml if file.is_xml() else read_edge_table
     found = read(file, length, flux, decimal)
     for line, value in zip(found.lines, found.lengths, strict=True):
@@ -82,9 +101,32 @@ def read_graph(
             raise file.error(f"the length must be positive, got {value:g}: correct it", line)
     labels = _labels(found)
     edges = [(labels[u], labels[v]) for u, v in found.pairs]
-    _warn_of_doubtful_names(file, found, labels)
-    _warn_of_doubtful_shape(file, found, edges)
-    return QuantumGraph(edges, found.lengths, conditions, order=order, flux=found.flux)
+    _warn_of_doubtful_names(file, found.lines, edges)
+    _warn_of_loose_parts(file, found.lines, edges)
+    for name in found.names:
+        if flux is None and FLUX.fullmatch(plain_name(name)):
+            file.warn(f"{name!r} was not read: pass flux={name!r} if it holds the edges' phases")
+    returns = _return_arcs(edges, found.lengths)
+    if two_way is None and (opposite := [e for e in returns if edges[e][0] != edges[e][1]]):
+        fault = f"{len(opposite)} of the edges go in both directions, like two-way streets"
+        remedy = "pass two_way=True to read them once, or two_way=False if they are parallel edges"
+        file.warn(f"{fault}, and were read twice: {remedy}", found.lines[min(opposite)])
+    kept = [e for e in range(len(edges)) if not (two_way and e in returns)]
+    edges = [edges[e] for e in kept]
+    return QuantumGraph(edges, found.lengths[kept], conditions, order=order, flux=found.flux[kept])
+
+
+def _return_arcs(edges: list[tuple], lengths: Floats) -> set[int]:
+    """Pair off the opposite arcs of nearly equal length, and return the later one of each pair."""
+    waiting: dict[tuple, list[int]] = defaultdict(list)
+    returns = set()
+    for e in lengths.argsort(kind="stable").tolist():
+        opposite = waiting[edges[e][::-1]]
+        if opposite and math.isclose(lengths[opposite[-1]], lengths[e], rel_tol=_TWO_WAY_TOLERANCE):
+            returns.add(max(opposite.pop(), e))
+        else:
+            waiting[edges[e]].append(e)
+    return returns
 
 
 def _labels(found: FileEdges) -> dict[str, Hashable]:
@@ -103,58 +145,36 @@ def _whole_number(name: str) -> int | None:
     return int(number) if number.is_integer() else None
 
 
-def _warn_of_doubtful_names(file: TextFile, found: FileEdges, labels: dict[str, Hashable]) -> None:
-    first_line: dict[Hashable, int] = {}
-    for line, pair in zip(found.lines, found.pairs, strict=True):
-        for name in pair:
-            first_line.setdefault(labels[name], line)
-    foreign = [label for label in first_line if not str(label).isascii()]
-    if file.guessed and foreign:
-        file.warn(
-            f"the file is not UTF-8, and the vertex {foreign[0]!r} was read as {file.encoding}: "
-            "pass that `encoding` if it is right, or another, such as 'cp1250' or 'cp1251'",
-            first_line[foreign[0]],
-        )
-    words = [label for label in first_line if _whole_number(str(label)) is None]
-    degrees = Counter(labels[name] for pair in found.pairs for name in pair)
-    for label in words:
-        is_stray = len(words) == 1 < len(first_line) and re.search(r"\d", str(label))
-        is_blank = MISSING.fullmatch(str(label)) and not re.match(r"#\d", str(label))
-        if is_stray or is_blank or (degrees[label] == 1 and is_summary(str(label))):
-            file.warn(
-                f"{label!r} was read as the name of a vertex: if it is one, rename it, and "
-                "otherwise correct or remove the line",
-                first_line[label],
-            )
-            break
-    spellings: dict[str, Hashable] = {}
-    for label, line in first_line.items():
-        bare = unicodedata.normalize("NFKC", str(label)).casefold()
-        twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), label)
-        if twin != label:
-            file.warn(
-                f"{twin!r} and {label!r} were read as two vertices: if they are one, spell them "
-                "alike",
-                line,
-            )
-            break
+def _warn_of_doubtful_names(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
+    """Name the first vertex that may be misread, misspelt, or no vertex at all."""
+    first_line: dict[str, int] = {}
+    for line, edge in zip(lines, edges, strict=True):
+        for vertex in edge:
+            first_line.setdefault(str(vertex), line)
+    words = {name for name in first_line if _whole_number(name) is None}
+    spellings: dict[str, str] = {}
+    for name, line in first_line.items():
+        bare = unicodedata.normalize("NFKC", name).casefold()
+        twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), name)
+        is_stray = name in words and 2 * len(words) < len(first_line)
+        if file.guessed and not name.isascii():
+            fault = f"the file is not UTF-8, and {name!r} was read as {file.encoding}"
+            remedy = "pass that `encoding` if it is right, or another, such as 'cp1250' or 'cp1251'"
+        elif twin != name:
+            fault = f"{twin!r} and {name!r} were read as two vertices"
+            remedy = "if they are one, spell them alike"
+        elif MISSING.fullmatch(name) or (is_stray and (is_summary(name) or re.search(r"\d", name))):
+            fault = f"{name!r} was read as the name of a vertex"
+            remedy = "if it is one, rename it, and otherwise correct or remove the line"
+        else:
+            continue
+        return file.warn(f"{fault}: {remedy}", line)
 
 
-def _warn_of_doubtful_shape(file: TextFile, found: FileEdges, edges: list[tuple]) -> None:
-    pairs = zip(edges, found.lengths, strict=True)
-    arcs = Counter((u, v, length) for (u, v), length in pairs if u != v)
-    if arcs and all(arcs[v, u, length] == count for (u, v, length), count in arcs.items()):
-        file.warn(
-            "every edge is listed in both directions, and was read as two parallel edges: if it "
-            "is one edge, remove one of each pair"
-        )
+def _warn_of_loose_parts(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
     shape = nx.Graph(edges)
     main = max(nx.connected_components(shape), key=len)
-    for line, edge in zip(found.lines, edges, strict=True):
+    for line, edge in zip(lines, edges, strict=True):
         if edge[0] not in main:
-            file.warn(
-                f"the edge {edge!r} is not connected to the rest: if that is not meant, look for a "
-                "mistyped vertex, or put # before a title",
-                line,
-            )
-            break
+            fault = f"the edge {edge!r} is not connected to the rest: if that is not meant"
+            return file.warn(f"{fault}, look for a mistyped vertex, or {HOW_TO_SKIP}", line)

@@ -1,19 +1,19 @@
 """What the name of a column, or the label of a row, says about its numbers."""
 
+import functools
 import re
 import unicodedata
 
 from qglib.files.numerals import UNIT
 
 FLUX = re.compile(r"(.*[\W_])?flux([\W_].*)?")
-_VERTEX_WORD = r"(?:[\W_]*(?:node|vertex|id))?"
+_VERTEX = r"(?:[\W_]*(?:node|vertex|bus|station))?(?:[\W_]*id)?"
 ENDS = [
-    re.compile(
-        rf"(from|source|src|start|tail|von|de|u){_VERTEX_WORD}|(node|vertex|end|v)[\W_]*[1a]"
-    ),
-    re.compile(
-        rf"(to|target|dst|end|head|nach|vers|à|v){_VERTEX_WORD}|(node|vertex|end|v)[\W_]*[2b]"
-    ),
+    re.compile(rf"({words}){_VERTEX}|(node|vertex|end|v)[\W_]*[{marks}]")
+    for words, marks in (
+        ("from|source|src|start|tail|origin|init|von|de|u", "1a"),
+        ("to|target|dst|end|head|destination|term|nach|vers|à|v", "2b"),
+    )
 ]
 _LENGTH = re.compile(
     r"[lℓ]([\W_]?(opt|geo|el|phys)\w*)?|len|[cm]m|.*(länge|laenge|lengte)"
@@ -24,7 +24,9 @@ _UNCERTAINTY = re.compile(
     r"(.*[\W_])?(err(or|eur)?s?|unc(ert\w*)?|incert\w*|tol(eran\w*)?|std|sd|sigma|delta)([\W_].*)?"
     r"|.*(fehler|unsicherheit|±|\+/-).*|[δσ∆].*|d[\W_]?(l|len|length)"
 )
-_INDEX = re.compile(r"#|(edge[\W_]*|su)?id|no\.?|nr\.?|number|index|key|edge|cable")
+_INDEX = re.compile(
+    r"#|(edge[\W_]*|su|f|osm|object)?id|n[or]\.?|number|index|key|edge|cable|unnamed.*"
+)
 _DERIVED = re.compile(r"(.*[\W_])?(per|units?|cumul\w*|wave[\W_]?length|wellenlänge)([\W_].*)?")
 _TOTAL = re.compile(
     r"(grand |sub)?(totale?s?|sum|summe|somme|suma|somma|soma|gesamt\w*|insgesamt|totaal|razem"
@@ -35,11 +37,13 @@ _STATISTIC = re.compile(
     r"|standard deviation|standardabweichung)( length| spacing)?\W*|(25|50|75)%"
 )
 _BRACKETED = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])")
+_LONGEST = 200  # characters of a name that are looked at
 
 
+@functools.lru_cache(maxsize=64)
 def plain_name(name: str) -> str:
     """Return a column's name in lower case, without its unit."""
-    name = _BRACKETED.sub("", unicodedata.normalize("NFKC", name)).strip()
+    name = _BRACKETED.sub("", unicodedata.normalize("NFKC", name[:_LONGEST])).strip()
     return re.sub(rf"(\s+in\s+|[\s_,/]+)({UNIT.pattern})$", "", name).casefold()
 
 
@@ -51,8 +55,17 @@ def is_called(name: str, choice: str) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a cell may stand in a row of units."""
-    return bool(cell in ("", "-") or _BRACKETED.fullmatch(cell) or UNIT.fullmatch(cell))
+    return bool(UNIT.fullmatch(cell.strip("()[]")))
+
+
+def count_known(names: list[str]) -> int:
+    """Return how many of `names` belong to the vertices and the length of an edge."""
+    ends = [name for name in names if any(end.fullmatch(plain_name(name)) for end in ENDS)]
+    return len(ends) + sum(is_length(name) and not is_unit(name) for name in names)
+
+
+def is_index(name: str) -> bool:
+    return bool(_INDEX.fullmatch(plain_name(name)))
 
 
 def is_length(name: str) -> bool:

@@ -1,133 +1,149 @@
 """Lines as rows of cells: comments, quotes, and which character separates the cells."""
 
-import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
-from qglib.files.numerals import UNIT, numeral
+from qglib.files.numerals import UNIT, count_rows, is_number
 from qglib.files.text import TextFile
 
 SPACE = " "  # the separator that stands for any run of spaces and tabs
-_COMMENT = re.compile(r'"?(#(?!N/A|NV|NUM!|VALUE!|DIV/0!|REF!|NAME\?|NULL!)|%|//|!)')
-_TRAILING_COMMENT = re.compile(r'[ \t](#|//|!|%)(\s[^"]*|[^\W\d_][^"]*)?$')
+_COMMENT = re.compile(r'\s*"?(#(?!N/A|NV|NUM!|VALUE!|DIV/0!|REF!|NAME\?|NULL!)|%|//|!)')
+_TRAILING_COMMENT = re.compile(r"(?<![ \t])[ \t]+(#|//|!|%)(\s|[^\W\d_]|$)")
 _RULE = re.compile(r"[-=_*+|:~ \t]{3,}|```\w*|")
 _ONLY_NUMBERS = re.compile(r"[-+\t]*\d[\d\t ,;.+\-eEdD]*")
-_OPEN_QUOTE = re.compile(r'(^|[,;|\t ])"(?![,;|\t ]|$)([^"]|"")*$')
-_WORD = re.compile(r'"[^"]*"|\'[^\']*\'|[^ \t]+')
+_IN_QUOTES = r'[^"]*(?:""[^"]*)*'
+_QUOTED = re.compile(rf'(?:(?:^|[,;|\t]) ?"| "(?![,;|\s]|$)){_IN_QUOTES}(?P<close>"?)')
+_WORD = re.compile(rf'"{_IN_QUOTES}"|\'[^\']*\'(?!\S)|[^ \t]+')
 _NO_BREAK_SPACE = re.compile(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))")  # one that groups no digits
-_LINE_PADDING = " \r\n\xa0\u3000\ufeff\u200b\x1a\x0c"  # a tab may stand for a blank cell
-_PADDING = _LINE_PADDING + "\t"
+_PADDING = " \r\n\xa0\u3000\ufeff\u200b\x1a\x0c"  # of a line, where a tab may be a blank cell
 _QUOTES = {'"': '"', "'": "'", "“": "”", "„": "“", "‘": "’"}
-LONGEST_CELL = 10  # lines
 
 
-def content(
-    file: TextFile, lines: Iterator[tuple[int, str]] | None = None
-) -> Iterator[tuple[int, str, bool]]:
-    """Yield (line number, text, whether it is a comment), without blank lines and rules."""
-    lines = file.lines() if lines is None else lines
+class Line(NamedTuple):
+    number: int
+    text: str
+    is_comment: bool = False
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
+
+def content(file: TextFile, lines: Iterator[tuple[int, str]], rest: Any = ()) -> Iterator[Line]:
+    """Yield `lines` without blank ones and rules. A quoted cell may run on, into the `rest` too."""
     for number, line in lines:
-        text = line.strip(_LINE_PADDING)
+        text = line.strip(_PADDING)
         if _ONLY_NUMBERS.fullmatch(text):  # the usual case, kept quick
-            yield number, text, False
-        elif _COMMENT.match(text.lstrip()):
-            yield number, text.lstrip(), True
+            yield Line(number, text)
+        elif _COMMENT.match(text):
+            yield Line(number, text.lstrip(), True)
         elif not _RULE.fullmatch(text):
-            if '"' in text:
-                text = _close_quote(file, number, text, lines)
-            yield number, _NO_BREAK_SPACE.sub(" ", _TRAILING_COMMENT.sub("", text)), False
+            if '"' in text and _is_open(text):
+                text = _close_quote(file, Line(number, text), itertools.chain(lines, rest))
+            yield Line(number, _NO_BREAK_SPACE.sub(" ", text))
 
 
-def _close_quote(file: TextFile, number: int, text: str, rest: Iterator[tuple[int, str]]) -> str:
-    """Join the lines over which a quoted cell runs."""
-    following = itertools.islice(rest, LONGEST_CELL)
-    while text.count('"') % 2 and _OPEN_QUOTE.search(text):
-        _, more = next(following, (0, None))
-        if more is None or re.search(r'(^|[,;|\t])"[^",;|\t\n]', more):
-            raise file.error("a quote is not closed: close it, or remove it", number)
-        text += " " + more.strip(_PADDING)
+def _is_open(text: str) -> bool:
+    return any(not quoted["close"] for quoted in _QUOTED.finditer(text))
+
+
+def _close_quote(file: TextFile, first: Line, rest: Iterator[tuple[int, str]]) -> str:
+    """Join the lines over which a quoted cell runs. Its closing quote must end the cell."""
+    parts = [first.text]
+    for _, text in rest:
+        parts.append(text.strip(_PADDING))
+        if re.match(r'[^"]*"[^,;|\s]', text.replace('""', "")):
+            break
+        if not _is_open('"x' + parts[-1]):
+            return " ".join(parts)
+    raise file.error("a quote is not closed: close it, or remove it", first.number)
+
+
+def without_comment(text: str, separator: str = SPACE) -> str:
+    """Cut off a comment after the quotes. Before the last cell only a # after a number is one."""
+    last_cell = 0 if separator == SPACE else text.rfind(separator)
+    for mark in _TRAILING_COMMENT.finditer(text, text.rfind('"') + 1):
+        if mark.start(1) > last_cell or re.match(r"\d +#", text[mark.start() - 1 : mark.end()]):
+            return text[: mark.start()]
     return text
 
 
 def split(text: str, separator: str) -> list[str]:
-    """Return the cells of a line, unquoted and trimmed, without the blank ones at its end."""
-    if _ONLY_NUMBERS.fullmatch(text) and text[-1].isdigit():
+    """Return the cells of a line, unquoted and trimmed."""
+    if _ONLY_NUMBERS.fullmatch(text):
         return text.split() if separator == SPACE else list(map(str.strip, text.split(separator)))
-    if separator == SPACE:
-        cells = _WORD.findall(text)
-    elif '"' in text:
-        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = text.split(separator)
-    cells = [_unquoted(cell.strip(_PADDING)) for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    mark = re.escape(separator)
+    cell = rf'{mark}( *"{_IN_QUOTES}"[^{mark}]*|[^{mark}]*)'
+    cells = _WORD.findall(text) if separator == SPACE else re.findall(cell, separator + text)
+    return [_unquoted(cell.strip(_PADDING + "\t")) for cell in cells]
 
 
 def _unquoted(cell: str) -> str:
     is_quoted = len(cell) > 1 and _QUOTES.get(cell[0]) == cell[-1]
-    return cell[1:-1].strip(_PADDING) if is_quoted else cell
+    return cell[1:-1].replace('""', '"').strip(_PADDING + "\t") if is_quoted else cell
 
 
 def find_separator(texts: list[str], columns: int, decimal: str | None) -> str:
-    """Return the separator of a sample of lines, which should have at least so many `columns`."""
-    numeric = [text for text in texts if re.search(r"\d", text)] or texts
-    numeric = numeric[-max(len(numeric) // 2, 5) :]  # titles come first, and may hold digits too
-    unquoted = [re.sub(r'"[^"]*"', "0", text) for text in numeric]
+    """Return the first of tab, semicolon, bar, comma and SPACE that sets numbers apart.
 
-    def is_usual(character: str) -> bool:
-        return 2 * sum(character in text for text in unquoted) > len(unquoted)
-
-    for separator in ";|":
-        if is_usual(separator):
-            return separator
-    if is_usual(",") and _commas_separate(unquoted, texts, columns, decimal):
-        return ","
-    if is_usual("\t") and (_is_even(numeric, "\t") or not _is_even(numeric, SPACE)):
-        return "\t"
-    has_inner_spaces = any(re.search(r"\d 0\d\d|±|\+/-", text) for text in numeric)
-    is_list = has_inner_spaces and all(map(numeral, numeric))  # of lines like 1 013.5 or 1.5 ± 0.1
-    return "\t" if is_list else SPACE
-
-
-def _is_even(texts: list[str], separator: str) -> bool:
-    """Whether the lines split into equally many cells, and not by luck of their padding."""
-    rows = [split(text, separator) for text in texts]
-    blanks = {tuple(not cell for cell in row) for row in rows}
-    return len(blanks) == 1 and any(numeral(cell) for row in rows for cell in row)
+    One that the first line has too, if that is a header, comes before the others.
+    """
+    body = [text for text in texts if re.search(r"\d", text)] or texts
+    body = body[-max(len(body) // 2, 5) :]  # titles come first, and may hold numbers too
+    body = [re.sub(r'"[^"]*"', "0", text) for text in body]
+    if all(map(is_number, body)) and any(re.search(r"\d 0\d\d|±|\+/-", text) for text in body):
+        return "\t"  # each line is one number, like 1 013.5 or 1.5 ± 0.1
+    ranks = {}
+    for place, mark in enumerate("\t;|," + SPACE):
+        cut = [without_comment(text, mark) for text in body]
+        if mark == "," and not _commas_separate(cut, texts, columns, decimal):
+            continue
+        if mark == SPACE or (_most(mark in text for text in cut) and not _only_aligns(mark, cut)):
+            has_numbers = _most(any(map(is_number, split(text, mark))) for text in cut)
+            is_headed = mark != SPACE and texts[0].count(mark) == texts[-1].count(mark) > 1
+            ranks[has_numbers, is_headed, -place] = mark
+    return ranks[max(ranks)]
 
 
-def _commas_separate(
-    numeric: list[str], texts: list[str], columns: int, decimal: str | None
-) -> bool:
+def _only_aligns(mark: str, texts: list[str]) -> bool:
+    """Whether it is a tab that follows another separator, or that evens out words."""
+    tabs = {text.count(mark) for text in texts}
+    follows = all(text.count(mark) == len(re.findall("[,;]\t", text)) for text in texts)
+    evens_out = len(tabs) > 1 and len({len(text.split()) for text in texts}) == 1
+    return mark == "\t" and (follows or evens_out)
+
+
+def _most(truths: Iterable[bool]) -> bool:
+    found = list(truths)
+    return 2 * sum(found) > len(found)
+
+
+def _commas_separate(body: list[str], texts: list[str], columns: int, decimal: str | None) -> bool:
     """Whether the commas separate cells, and do not stand within numbers."""
-    words = [split(text, "\t" if "\t" in text.strip() else SPACE) for text in numeric]
-    is_outside = [any("," in word and not _is_number(word) for word in row) for row in words]
-    if 2 * sum(is_outside) > len(words):
-        return not all("\t" in text.strip() and not re.search(r",\s*\t", text) for text in numeric)
-    width = max(map(len, words))
-    if decimal == ",":
-        return False
-    if width < columns or width > 1:
-        return width < columns
-    if decimal is None and all(re.fullmatch(r"\d+,[1-9]\d*\.\d+", text) for text in texts):
-        return True  # 10,100.5 may be either, and as two columns it gets a message
-    return _are_pairs(words, texts)
-
-
-def _are_pairs(words: list[list[str]], texts: list[str]) -> bool:
-    """Whether lines like 1,523 hold two numbers and not one."""
-    pairs = [row[0].split(",") for row in words if "," in row[0] and _is_number(row[0])]
-    if any(re.fullmatch(r"0\d+", pair[1]) and len(pair[1]) != 3 for pair in pairs):
-        return False
-    seconds = [text.split(",")[1].strip() for text in texts if re.fullmatch(r"[^\d,]*,\D*", text)]
-    has_header = any(not UNIT.fullmatch(second) for second in seconds)  # "f, GHz" is one name
-    firsts = [int(pair[0]) for pair in pairs if pair[0].isdecimal()]
-    is_counted = len(firsts) > 2 and all(b == a + 1 for a, b in itertools.pairwise(firsts))
-    return has_header or is_counted
-
-
-def _is_number(word: str) -> bool:
-    return word[0] != "," and word[-1] != "," and numeral(word) is not None
+    rows = [[word for word in text.split() if "," in word] for text in body]
+    if _most(any(word.strip(",") != word or not is_number(word) for word in row) for row in rows):
+        return True
+    width = max((len(text.split()) for text in body), default=0)
+    if decimal == "," or width < columns or width > 1:
+        return decimal != "," and width < columns
+    if any(re.search(r",0(\d|\d{3,})$", text) for text in body):
+        return False  # no whole number is written 05
+    is_either = decimal is None and all(re.fullmatch(r"\d+,[1-9]\d*\.\d+", text) for text in texts)
+    titles = [text.split(",") for text in texts if not re.search(r"\b\d", text)]
+    has_header = any(len(names) == 2 and not UNIT.fullmatch(names[1].strip()) for names in titles)
+    is_indexed = len(body) > 2 and count_rows([text.partition(",")[0] for text in body])
+    return is_either or has_header or is_indexed  # as two columns, they get a message

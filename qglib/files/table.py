@@ -1,236 +1,131 @@
-"""Where a table's header and data are, among its titles, comments, totals and notes."""
+"""A table's columns, and the rows of data in them."""
 
 import itertools
-import math
 import numbers
 import re
-from collections import Counter
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from qglib.files import rows
-from qglib.files.names import is_called, is_unit
-from qglib.files.numerals import UNIT, NumberReader, check_decimal, numeral
-from qglib.files.text import TextFile
+from qglib.files.layout import Layout
+from qglib.files.names import is_called
+from qglib.files.numerals import UNIT, NumberReader, count_rows, is_number, is_word
+from qglib.files.rows import SPACE, Line, Row
+from qglib.files.text import HOW_TO_SKIP
 
-_SAMPLE = 1000  # lines from which the layout is found
-MISSING = re.compile(r"|-+|\?+|[+-]?(nan|inf)|n/?a|null|none|#.*|\*+", re.IGNORECASE)
-_NUMBER_START = re.compile(r"[-+.]?\d")
-_HEADING = re.compile(r"\S+(?:\s+(?:\([^()]*\)|\[[^\[\]]*\]|/\s*\S+))*")
-_SUM_TOLERANCE = 1e-3  # a total may have been rounded
+_NUMBER_LIKE = re.compile(r"^[-+.]?\d|^[^\w#]+\d[^,]*$|\d\.\d+\W*$")  # 1.5*, <2 or E=1.5
+_FAILED = re.compile(r"[-+]?(nan|NaN|[iI]nf)|#[A-Z].*[!?A]|\*{4,}")
+_ANY_UNIT = re.compile(rf"{UNIT.pattern}|\w*met(er|re)s?|inch(es)?|feet")
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # without the blank ones at the end
-    has_blank_end: bool = False
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def label(self) -> str:
-        """The first cell that is not blank."""
-        return next(filter(None, self.cells))
-
-
-def is_sum(total: float, parts: Any) -> bool:
-    return len(parts) > 1 and math.isclose(total, math.fsum(parts), rel_tol=_SUM_TOLERANCE)
-
-
-class Table:
-    """The layout of a table, found from its first lines.
-
-    Attributes
-    ----------
-    separator : str
-    titles : list of Row
-        The rows above the data, the header included.
-    names : list of str
-        Of the columns, blank where there is no header.
-    numeric : list of int
-        The columns that hold numbers.
-    sample : list of Row
-        The first rows of data.
-    fewest_cells : int
-        That a row of data has if it leaves out only words.
-    """
-
-    def __init__(self, file: TextFile, columns: int, decimal: str | None) -> None:
-        check_decimal(decimal)
-        self.file = file
-        self._decimal = decimal
-        texts, comments = self._first_lines()
-        declared = re.fullmatch(r'"?sep=(.)"?', texts[0][1], re.IGNORECASE)
-        plain = [text for _, text in texts]
-        self.separator = declared[1] if declared else rows.find_separator(plain, columns, decimal)
-        found = [Row(line, rows.split(text, self.separator)) for line, text in texts]
-        found = [row for row in found[bool(declared) :] if row.cells]
-        self.numeric, width = self._shape(found)
-        start = self._start(found, width)
-        self.titles = found[:start]
-        self.sample = found[start:]
-        headers = self._find_headers(dict(texts), comments, width)
-        joined = itertools.zip_longest([""] * width, *headers, fillvalue="")
-        self.names = [" ".join(filter(None, parts)) for parts in joined]
-        self.fewest_cells = min(width, self.numeric[-1] + 1)
+class Table(Layout):
+    """Chooses columns, and checks the rows against the layout."""
 
     def column(self, choice: Any, argument: str) -> int:
-        """Return the column that has this name or number."""
+        """Return the column that has this number, or this name in any row of the header."""
         if isinstance(choice, str):
-            matches = [i for i, name in enumerate(self.names) if name == choice.strip()]
-            loose = [i for i, name in enumerate(self.names) if is_called(name, choice)]
-            if len(matches or loose) == 1:
-                return (matches or loose)[0]
-            fault = f"{len(matches or loose) or 'no'} columns are called {choice!r}"
-        elif isinstance(choice, numbers.Integral) and not isinstance(choice, bool):
-            if -len(self.names) <= int(choice) < len(self.names):
-                return int(choice) % len(self.names)
-            fault = f"there is no column {choice}"
-        else:
+            joined = list(map(" ".join, zip(*self.headers[1::-1], strict=True)))  # with the units
+            headers = [*self.headers, joined]
+            for matches, names in itertools.product((str.__eq__, is_called), headers):
+                found = [i for i, name in enumerate(names) if matches(name, choice.strip())]
+                if len(found) == 1:
+                    return found[0]
+                if found:
+                    break
+            raise self.choice_error(f"{len(found) or 'no'} columns are called {choice!r}", argument)
+        if not isinstance(choice, numbers.Integral) or isinstance(choice, bool):
             raise TypeError(f"{argument} must be a column's name or number, got {choice!r}")
-        raise self.choice_error(fault, argument)
+        if not -self.width <= int(choice) < self.width:
+            raise self.choice_error(f"there is no column {choice}", argument)
+        return int(choice) % self.width
 
     def choice_error(self, fault: str, argument: str) -> ValueError:
         """Return an error that lists the columns."""
         first = self.sample[0]
         listed = ", ".join(
-            f"{i}: {name!r}" if name else f"{i} (starts with {first.cell(i)!r})"
+            f"{i}: {name!r}" if name else f"{i} (starts with {first.cell(i)!r:.30})"
             for i, name in enumerate(self.names)
         )
         message = f"{fault}. Pass `{argument}`, a name or a number. The columns are {listed:.400}"
         text = self.separator.join(first.cells)
-        if self.separator == "," and not any(self.names) and re.search(r"(^|,)\d+,\d+(,|$)", text):
-            is_list = len(first.cells) == 2
-            remedy = "pass decimal=','" if is_list else "separate the columns by semicolons"
+        if self.separator == "," and not self.headers and re.search(r"(^|,)\d+,\d+(,|$)", text):
+            remedy = "pass decimal=','" if self.width == 2 else "separate the cells by semicolons"
             message += f". But if {text!r:.60} holds a decimal comma, {remedy}"
-        elif len(first.cells) > 1 and numeral(text):
+        elif self.width > 1 and is_number(text):
             message += f". But if {text!r} is one number, save it without grouping the thousands"
         return self.file.error(message, first.line)
 
-    def data(self, lines: Iterator[tuple[int, str]] | None = None) -> Iterator[Row]:
-        """Yield each row from the first of the data on, but for repeats of the header."""
-        first = self.sample[0].line
-        headers = [row.cells for row in self.titles[-2:]]
-        for line, text, is_comment in rows.content(self.file, lines):
-            if line >= first and not is_comment:
-                cells = rows.split(text, self.separator)
-                if cells and cells not in headers:
-                    has_blank_end = self.separator != rows.SPACE and text.endswith(self.separator)
-                    yield Row(line, cells, has_blank_end)
+    def loadtxt(self, kind: str, columns: Any, first_line: int) -> str:
+        """Return the call by which NumPy reads some columns."""
+        delimiter = None if self.separator == SPACE else self.separator
+        options = f"delimiter={delimiter!r}, skiprows={first_line - 1}, usecols={columns}"
+        return f"numpy.loadtxt(path, {kind}, {options}, quotechar='\"')"
 
-    def value_cell(self, row: Row, column: int) -> str:
-        """Return the cell of a number, with its unit if that follows. Refuse a ragged row."""
-        cells = row.cells
-        if len(cells) != len(self.names) and column < len(cells):
-            self._check_width(row)
-        following = column + 1
-        has_unit = following < len(cells) and UNIT.fullmatch(cells[following])
-        return f"{cells[column]} {cells[following]}" if has_unit else row.cell(column)
+    def is_index(self, column: int) -> bool:
+        return self.is_nameless(column) or count_rows(self.cells(column))
 
-    def _check_width(self, row: Row) -> None:
-        """A row may end in a note, and may leave out a note."""
-        is_long = any(_NUMBER_START.match(cell) for cell in row.cells[len(self.names) :])
-        if is_long or (len(row.cells) < self.fewest_cells and not row.has_blank_end):
-            raise self.file.error(
-                f"the row has {len(row.cells)} cells, and the table has {len(self.names)}: look "
-                "for a lost cell or a separator within one, or put # before the line to skip it",
-                row.line,
-            )
+    def is_nameless(self, column: int) -> bool:
+        """Whether it is the first column and the only one without a name, like pandas' index."""
+        return column == 0 and not self.names[0] and self.width > 1 and all(self.names[1:])
 
     def may_hold_numbers(self, column: int) -> bool:
-        """Whether a column is numeric, or holds cells like 1.5*, which may be meant so."""
-        return column in self.numeric or bool(_NUMBER_START.match(self.sample[0].cell(column)))
+        """Whether a column is numeric, or seems meant to be."""
+        cells = list(filter(None, self.cells(column))) or [""]
+        has_failed = all(map(_FAILED.fullmatch, cells)) and column < max(self.numeric, default=0)
+        return column in self.numeric or has_failed or bool(_NUMBER_LIKE.search(cells[0][:100]))
+
+    def data(self, lines: Iterable[Line], column: int) -> Iterator[Row]:
+        """Yield the rows of data among `lines`, without repeats of the header."""
+        titles = {tuple(row.cells) for row in self.titles}
+        for line in lines:
+            for row in self.rows([line]):
+                if line.is_comment:
+                    self._check_comment(row, column)
+                elif row.line >= self.sample[0].line and tuple(row.cells) not in titles:
+                    yield row
+
+    def _check_comment(self, row: Row, column: int) -> None:
+        """A name like #1 makes its line a comment."""
+        name = row.cell(0)
+        is_known = is_word(name[1:]) and name[1:] in self.known and name not in self.known
+        is_switched_off = is_known or 0 in self.numeric
+        if re.match(r"[#%!]\w", name) and is_number(row.cell(column)) and not is_switched_off:
+            fault = f"the row {name!r:.60} was skipped as a comment: if it is none, rename it"
+            self.file.warn(f"{fault}, and otherwise put a space after the {name[0]}", row.line)
+
+    def value_cell(self, row: Row, column: int) -> str:
+        """Return the cell of a number, with a unit that the others lack. Refuse a ragged row."""
+        size = len(row.cells)
+        if size == self.width:
+            return row.cell(column)
+        needed = max(column, *self.numeric, 0) + 1  # notes may follow, or be left out
+        is_short = size <= column or (size < needed and (self.separator == SPACE or not self.name))
+        if is_short or (size > self.width and _NUMBER_LIKE.match(row.cell(needed))):
+            fault = f"the row has {size} cell{'s' * (size > 1)}, and the table has {self.width}"
+            remedy = "look for a lost cell, another separator, or one within a cell"
+            raise self.file.error(f"{fault}: {remedy}, or {HOW_TO_SKIP}", row.line)
+        has_unit = column + 1 == self.width and UNIT.fullmatch(row.cell(self.width))
+        return f"{row.cell(column)} {row.cell(self.width)}" if has_unit else row.cell(column)
+
+    def check_column(self, column: int) -> None:
+        """Warn of a first row that may be a title or number the columns, and of mixed units."""
+        first = self.sample[0]
+        cell, *others = self.cells(column)
+        numbers = list(filter(is_number, first.cells))
+        start = int(len(numbers) > 2 and numbers[0] == "1" and min(map(len, others), default=0) > 1)
+        is_numbered = first.line == 1 and numbers == [str(start + i) for i in range(len(numbers))]
+        is_numbered &= self.width > 1 or not all(map(str.isdigit, others))
+        is_worded = not self.is_sound(first) and (self.separator == SPACE or is_word(first.cell(0)))
+        if others and (is_numbered or (is_worded and not self.headers)):
+            remedy = f"write its {cell} as {cell}.0" if is_numbered else "add a header"
+            fault = f"{first.text!r:.60} was read as data, but may be a header or a title"
+            self.file.warn(f"{fault}: if so {HOW_TO_SKIP}, and otherwise {remedy}", first.line)
+        for other, unit in enumerate(first.cells):
+            if not _ANY_UNIT.fullmatch(unit) or (self.name and abs(other - column) > 1):
+                continue
+            changed = [row for row in self.sample if row.cell(other) not in (unit, "")]
+            if changed and all(_ANY_UNIT.fullmatch(row.cell(other)) for row in changed):
+                fault = f"the unit changes from {unit!r} to {changed[0].cell(other)!r}"
+                self.file.warn(f"{fault}: convert the numbers to one unit", changed[0].line)
 
     def reader(self, what: str) -> NumberReader:
-        return NumberReader(self.file, what, self._decimal, self.separator)
-
-    def _first_lines(self) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
-        texts: list[tuple[int, str]] = []
-        comments: list[tuple[int, str]] = []
-        for line, text, is_comment in rows.content(self.file):
-            (comments if is_comment else texts).append((line, text))
-            if len(texts) == _SAMPLE:
-                break
-        if not texts:
-            raise self.file.error("there is no data")
-        return texts, comments
-
-    def _shape(self, found: list[Row]) -> tuple[list[int], int]:
-        """The numeric columns and the usual number of cells, by the later rows with numbers."""
-        counted = [row for row in found if any(map(numeral, row.cells))]
-        counted = counted[-max(len(counted) // 2, 5) :]
-        if not counted:
-            line = found[-1].line if found else None
-            raise self.file.error("no cell holds a number such as 1.5: is this a table?", line)
-        widths = Counter(len(row.cells) for row in reversed(counted))
-        width = max(widths, key=lambda size: (widths[size], size))
-        numeric = []
-        for column in range(width):
-            filled = [
-                row.cell(column) for row in counted if not MISSING.fullmatch(row.cell(column))
-            ]
-            if filled and 2 * sum(map(bool, map(numeral, filled))) >= len(filled):
-                numeric.append(column)
-        if not numeric:
-            raise self.file.error("no column holds numbers: is this a table?", counted[0].line)
-        return numeric, width
-
-    def holds_numbers(self, row: Row) -> bool:
-        return any(numeral(row.cell(column)) for column in self.numeric)
-
-    def has_words(self, row: Row) -> bool:
-        """Whether a row has a word where the others have a number."""
-        cells = map(row.cell, self.numeric)
-        return any(not numeral(cell) and not MISSING.fullmatch(cell) for cell in cells)
-
-    def is_perfect(self, row: Row, width: int) -> bool:
-        may_be_title = len(row.cells) > width and not numeral(row.cells[0])
-        is_heading = may_be_title or self.has_words(row) or is_pandas_header(row)
-        return self.holds_numbers(row) and not is_heading
-
-    def _start(self, found: list[Row], width: int) -> int:
-        """The index of the first row of data. Imperfect rows just before a perfect one count."""
-        perfect = (i for i, row in enumerate(found) if self.is_perfect(row, width))
-        start = next(perfect, len(found) - 1)
-        while start and not is_pandas_header(found[start - 1]):
-            row = found[start - 1]
-            is_gap = not self.has_words(row) and any(row.cell(i).strip("-") for i in self.numeric)
-            if not (self.holds_numbers(row) or is_gap):
-                break
-            start -= 1
-        return start
-
-    def _find_headers(
-        self, texts: dict[int, str], comments: list[tuple[int, str]], width: int
-    ) -> list[list[str]]:
-        """The row of names, and the row of units if there is one. A comment may hold the names."""
-        candidates = [texts[row.line] for row in self.titles[-2:]]
-        above = [text for line, text in comments if line < self.sample[0].line]
-        headers = [self._heading(text, width) for text in candidates]
-        if headers and headers[-1]:
-            is_units = all(is_unit(cell) for cell in headers[-1])
-            return headers if is_units and all(headers) else headers[-1:]
-        for text in above[-1:]:
-            for version in text.lstrip("#%/! "), text:
-                if len(names := self._heading(version, width)) == width:
-                    return [] if any(map(numeral, names)) else [names]
-        return []
-
-    def _heading(self, text: str, width: int) -> list[str]:
-        """The names in a line, or none if they do not fit the columns."""
-        if self.separator != rows.SPACE:
-            names = rows.split(text, self.separator)
-            return names if len(names) >= width else []
-        ways = rows.split(text, rows.SPACE), _HEADING.findall(text), re.split(r"\s\s+|\t", text)
-        whole = rows.split(text, "\n")
-        return next((names for names in (*ways, whole) if len(names) == width), [])
-
-
-def is_numbered(cells: list[str], start: int) -> bool:
-    return cells == [str(start + column) for column in range(len(cells))]
-
-
-def is_pandas_header(row: Row) -> bool:
-    """pandas numbers the columns that have no name, after a blank cell for its index."""
-    return row.line == 1 and not row.cells[0] and is_numbered(row.cells[1:], 0)
+        return NumberReader(self.file, what, self.decimal, self.separator)

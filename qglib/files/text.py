@@ -1,10 +1,10 @@
-"""A file's bytes as numbered lines of text."""
+"""A file's bytes as numbered lines of text, or else the way to read it."""
 
 import codecs
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,32 +19,36 @@ _MARKS = {  # UTF-32's little-endian mark starts with UTF-16's, so it comes firs
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_WORKBOOK = "a workbook or a zip archive: save the sheet as CSV, or unpack it"
-_OTHER_FORMATS = {
-    b"PK\x03\x04": _WORKBOOK,
-    b"\xd0\xcf\x11\xe0": _WORKBOOK,
-    b"\x1f\x8b": "compressed with gzip: unpack it",
-    b"\x93NUMPY": "a NumPy array: load it with numpy.load",
-    b"%%MatrixMarket": "a matrix: load it with scipy.io.mmread",
-    b"%PDF": "a PDF document: copy its table into a text file",
-    b"{\\rtf": "rich text: save it as plain text",
+_GRAPH = "pass `{}` and the name of the lengths, often 'weight', to QuantumGraph".format
+_FORMATS = {  # a pattern in the file's first characters, and the message
+    r"\APK\x03\x04|\A\xd0\xcf\x11\xe0": "a workbook or a zip: save the sheet as CSV, or unpack it",
+    r"\A(\x1f\x8b|BZh\d1AY|\xfd7zXZ)": "compressed: unpack it",
+    r"\A\x93NUMPY": "a NumPy array: load it with `numpy.load(path)`",
+    r"\A%PDF": "a PDF document: copy its table into a text file",
+    r"\A\{\\rtf": "rich text: save it as plain text",
+    r"^%+matrix.?market|^\W*matrix.?market\s+matrix": "a Matrix Market file: see that it starts "
+    "with exactly %%MatrixMarket, and " + _GRAPH("networkx.Graph(scipy.io.mmread(path))"),
+    r"^ *graph\s*\[\s*\w+\s+[^=\s]": "GML: " + _GRAPH("networkx.read_gml(path, label='id')"),
+    r"^\*vertices\s+\d": "a Pajek file: " + _GRAPH("networkx.read_pajek(path)"),
+    r"^<gexf": "GEXF: " + _GRAPH("networkx.read_gexf(path)"),
+    r'\A(\[\s*)?\{\s*"': "JSON: load it with `pandas.read_json(path)` if it is a table, and with "
+    "json.load and networkx.node_link_graph if networkx wrote it",
+    r"\A(#.*\n)*[^\s,;]+(?P<gap>[,;\t ])[^\s,;]+(?P=gap)\{('.*)?\}\r?$": "networkx's default edge "
+    "list: save it with write_weighted_edgelist, or "
+    + _GRAPH("networkx.read_edgelist(path, delimiter={gap!r}, create_using=networkx.MultiDiGraph)"),
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_HEAD = 4096  # bytes that are searched for the zeros of UTF-16
-_LINE_END = re.compile(r"\r\n|\r|\n")
+_HEAD = 4096  # bytes that show the format and the encoding
+HOW_TO_SKIP = "put # and a space before the line to skip it"
 
 
 class TextFile:
     """A text file in memory. Its messages name the file and the line.
 
-    Attributes
-    ----------
-    encoding : str
-    guessed : bool
-        Whether `encoding` is a guess at a legacy code page, right only for digits and ASCII.
+    If its `encoding` is `guessed` to be a legacy code page, only digits and ASCII are sure.
     """
 
-    def __init__(self, path: Any, encoding: str | None, cost: Callable[[int], Cost]) -> None:
+    def __init__(self, path: Any, encoding: str | None, per_byte: Cost) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"path must be the name of a file, got {type(path).__name__}")
         file = Path(path).expanduser()
@@ -52,17 +56,19 @@ class TextFile:
         size = file.stat().st_size
         if not file.is_file():
             raise self.error("this is not a regular file")
-        require(f"reading {self.name} ({size:,} bytes)", cost(size))
+        cost = Cost(per_byte.seconds * size, per_byte.memory * size)
+        require(f"reading {self.name} ({size:,} bytes)", cost)
         self._data = file.read_bytes()
-        for start, kind in _OTHER_FORMATS.items():
-            if self._data.startswith(start):
-                raise self.error(f"this is {kind}")
+        marked = next((name for mark, name in _MARKS.items() if self._data.startswith(mark)), None)
+        head = self._data[:_HEAD].decode(marked or "latin-1", "ignore").lstrip("\ufeff")
+        for pattern, kind in _FORMATS.items():
+            if found := re.search(pattern, head.lstrip(), re.IGNORECASE | re.MULTILINE):
+                raise self.error(f"this is {kind.format(**found.groupdict())}")
         self.guessed = False
-        self.encoding = _marked_encoding(self._data) or encoding or self._likely_encoding()
+        self.encoding = marked or encoding or self._likely_encoding()
         self._check_text()
 
     def error(self, message: str, line: int | None = None) -> ValueError:
-        """Return the error to raise."""
         return ValueError(self._placed(message, line))
 
     def warn(self, message: str, line: int | None = None) -> None:
@@ -105,21 +111,13 @@ class TextFile:
             raise self.error(f"the encoding {self.encoding!r} is unknown") from None
         except UnicodeDecodeError as error:
             before = self._data[: error.start].decode(self.encoding, "ignore")
-            raise self.error(
-                f"this is not valid {self.encoding}: the file is damaged, or needs another "
-                "`encoding`, such as 'cp1252' or 'utf-16'",
-                _last_line(before),
-            ) from None
+            fault = f"this is not valid {self.encoding}: the file is damaged"
+            remedy = "or needs another `encoding`, such as 'cp1252' or 'utf-16'"
+            raise self.error(f"{fault}, {remedy}", _last_line(before)) from None
         if "\0" in text:
-            raise self.error(
-                "a zero byte: the file is damaged or not text. Export it again, as CSV",
-                _last_line(text[: text.index("\0")]),
-            )
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+            fault = "a zero byte: the file is damaged or not text. Export it again, as CSV"
+            raise self.error(fault, _last_line(text[: text.index("\0")]))
 
 
 def _last_line(text: str) -> int:
-    return 1 + sum(1 for _ in _LINE_END.finditer(text))
+    return 1 + text.count("\n") + text.count("\r") - text.count("\r\n")

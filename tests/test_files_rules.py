@@ -1,0 +1,296 @@
+"""The readers' rules: on files as users save them, on random ones, and by following the advice."""
+
+import re
+import tracemalloc
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+import scipy.sparse
+import written_files
+
+import qglib as qg
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+INPUTS = Path(__file__).parent / "inputs"
+K = [1.25, 2.5, 3.875, 4.1, 5.75]
+TRIANGLE = [(0, 1, 1.25), (0, 2, 0.75), (1, 2, 2.5)]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "data.txt"
+
+
+def written(path, text):
+    path.write_bytes(text.encode())
+    return path
+
+
+def followed(read, path, cause, **options):
+    """Run the call that a refusal quotes."""
+    with pytest.raises(ValueError, match=cause) as refusal:
+        read(path, **options)
+    (call,) = re.findall(r"`(\w+\.[^`]+)`", str(refusal.value))
+    modules = {"numpy": np, "networkx": nx, "pandas": pd, "scipy": scipy}
+    return eval(call, modules | {"path": str(path)})
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "edges", "total"),
+    [
+        ("cable_called_max.csv", None, 3, 7.25),
+        ("row_of_types.csv", "distance", 3, 4.5),
+        ("row_of_types.csv", None, 3, 4.5),
+        ("tabs_then_semicolon.txt", None, 3, 4.5),
+        ("vertex_called_nan.csv", None, 3, 4.5),
+    ],
+)
+def test_saved_graphs(name, length, edges, total):
+    graph = qg.read_graph(INPUTS / name, length=length)
+    assert (len(graph.edges), graph.total_length) == (edges, total)
+
+
+def test_saved_levels():
+    energies = [0, 812.4, 1733.9, 2210.5, 2904.2]
+    assert qg.read_levels(INPUTS / "word_in_first_row.csv", "energy").tolist() == energies
+    for name in "Frequency", "GHz", "run A", None:
+        assert qg.read_levels(INPUTS / "three_header_rows.dat", name).tolist() == K
+
+
+def test_an_edge_that_looks_like_a_sum_is_read(path):
+    with pytest.warns(qg.InputWarning, match="line 5: the row '2 3 3.0' was read.* move it up"):
+        assert qg.read_graph(INPUTS / "last_row_like_a_sum.csv").total_length == 6
+    header, *rows = (INPUTS / "last_row_like_a_sum.csv").read_text("utf-8").splitlines()
+    assert qg.read_graph(written(path, "\n".join([header, *rows[::-1]]))).total_length == 6
+    assert (
+        qg.read_graph(written(path, "\n".join([header, *rows[:3], "# " + rows[3]]))).total_length
+        == 3
+    )
+
+
+@pytest.mark.parametrize("name", ["streets.csv", "streets.graphml"])
+def test_two_way_streets(name):
+    with pytest.warns(qg.InputWarning, match="2 of the edges .* both directions.* two_way=True"):
+        assert qg.read_graph(INPUTS / name).total_length == 361.5
+    assert qg.read_graph(INPUTS / name, two_way=False).total_length == 361.5
+    graph = qg.read_graph(INPUTS / name, two_way=True)
+    assert graph.edges == ((11, 12), (12, 13), (13, 14)) and graph.total_length == 200.75
+    with pytest.raises(TypeError, match="two_way must be"):
+        qg.read_graph(INPUTS / name, two_way="no")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_streets_with_loops_and_parallel_roads_are_read_once(path, seed):
+    rng = np.random.default_rng(seed)
+    ends = [(0, 1), (1, 2), (2, 3), *rng.integers(4, size=(9, 2)).tolist()]
+    streets = [(u, v, 10 * 1.1**i, 0.01 * i) for i, (u, v) in enumerate(ends)]
+    back = [
+        (v, u, x * rng.uniform(0.996, 1.004), -a) for u, v, x, a in streets if rng.random() < 0.7
+    ]
+    frame = pd.DataFrame(streets + back[::-1], columns=["u", "v", "length", "phase"])
+    frame.to_csv(path)
+    with pytest.warns(qg.InputWarning, match="both directions"):
+        qg.read_graph(path)
+    graph = qg.read_graph(path, flux="phase", two_way=True)
+    found = zip(graph.edges, graph.lengths, graph.flux, strict=True)
+    assert [(*edge, x, a) for edge, x, a in found] == streets
+
+
+@pytest.mark.parametrize("start", [0, 1, 17])
+@pytest.mark.parametrize("has_header", [False, True])
+@pytest.mark.parametrize("form", ["{}", "{:.6e}"])
+def test_an_index_is_never_guessed(path, start, has_header, form):
+    def save(names, rows):
+        lines = [f"{form.format(i)},{row}" for i, row in enumerate(rows, start)]
+        return written(path, "\n".join([names] * has_header + lines))
+
+    assert qg.read_levels(save("j,k", K)).tolist() == K
+    for other in "word", "", "nan", "np.float64(1.5)", "<812":
+        with pytest.raises(ValueError, match="line [12]: "):
+            qg.read_levels(save("j,k", [other] * 5))
+    with pytest.raises(ValueError, match="no lengths"):
+        qg.read_graph(save("j,a,b", ["A,B", "B,C", "C,A"]))
+    with pytest.warns(qg.InputWarning) as caught:
+        qg.read_graph(save("j,a,b", ["1,3", "3,2", "2,1", "2,4"]))
+    assert "may be the index of edges with no lengths" in str(caught[0].message)
+
+
+def test_a_counting_column_that_is_meant(path):
+    with pytest.warns(qg.InputWarning, match="only count the edges: pass length=2"):
+        qg.read_graph(written(path, "A,B,7\nB,C,8\nC,A,9\n"))
+    assert qg.read_graph(path, length=2).total_length == 24
+    with pytest.warns(qg.InputWarning, match="may be the index.* pass length=2"):
+        qg.read_graph(written(path, "0,1,3\n1,2,1\n2,0,1\n"))
+    assert qg.read_graph(path, length=2).total_length == 5
+    with pytest.warns(qg.InputWarning, match="only count the rows: pass column=0"):
+        qg.read_levels(written(path, "3\n4\n5\n"))
+    assert qg.read_levels(path, 0).tolist() == [3, 4, 5]
+    assert qg.read_graph(written(path, "0,1,1\n1,2,1\n2,0,1\n")).total_length == 3
+    assert qg.read_graph(written(path, "4,A,B,1.5\n5,B,C,1\n")).edges == (("A", "B"), ("B", "C"))
+
+
+@pytest.mark.parametrize("cell", ["1.5*", "<812", "(812)", "k=1.5", "#VALUE!", "nan", "(1.5+0j)"])
+def test_an_unreadable_column_does_not_yield_to_its_neighbour(path, cell):
+    with pytest.raises(ValueError, match="2 columns hold numbers|complex"):
+        qg.read_levels(written(path, f"k,width\n{cell},0.3\n{cell},0.1\n{cell},0.2\n"))
+    assert qg.read_levels(path, "width").tolist() == [0.1, 0.2, 0.3]
+    with pytest.raises(ValueError, match="which column holds the lengths"):
+        qg.read_graph(written(path, f"A,B,{cell},0.3\nB,C,{cell},0.1\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"k"\n"1" 1.25\n"2" 2.5\n',
+        '"k" "w"\n"7" 1.25 0.1\n"3" 2.5 0.2\n',
+        "w,k,note\n1,3,1.25,a\n2,4,2.5,b\n",
+        "    k (GHz)\n0   1.25\n1   2.50\n",
+        "# w k\n# MHz GHz\n# measured twice\n0.1 1.25\n0.2 2.5\n",
+        "# columns: w k\n0.1,1.25\n0.2,2.5\n",
+        "a,b\nw,k\nfloat,float\n0.1,1.25\n0.2,2.5\n",
+        "".join(f"setting {i}: {i}.5\n" for i in range(30)) + "w;k\n0,1;1,25\n0,2;2,5\n",
+        "k,2020,2021\n1.25,1,2\n2.5,3,4\n",
+        "life,k\nSTABLE,1.25\n6.1,2.5\n",
+        'name k note\n"" 1.25 ""\n"a b" 2.5 " "\n',
+        "note,k\n5 % loss,1.25\nmax,2.5\n",
+        "k,spin,life\n1.25,0+\n2.5,2+,6.1\n",
+        "k,kind\n1.25,m\n2.5,singlet\n",
+        'k,note\n1.25,"' + "1.5 2.5, " * 25_000 + '"\n2.5,""\n',
+        'note,k\n"' + "x\n" * 10_000 + '",1.25\nb,2.5\n',
+        "note\tk\n" + "1,2;" * 50_000 + "\t1.25\nb\t2.5\n",
+    ],
+    ids=range(17),
+)
+def test_a_named_column_is_read_whatever_the_others_hold(path, text):
+    assert qg.read_levels(written(path, text), "k").tolist() == [1.25, 2.5]
+
+
+@pytest.mark.parametrize(
+    "name", ["index_and_complex.dat", "pandas_complex.csv", "fortran_complex.dat"]
+)
+def test_advice_for_saved_complex_levels(name):
+    assert followed(qg.read_levels, INPUTS / name, "complex.*real parts").tolist() == K
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "{} - 0.01i",
+        "{}+1.0e-3im",
+        "{}-0.01*I",
+        " ( {:e} , -0.01 )",
+        " ({:.18e}-1e-02j)",
+        "{}+0j,0.3",
+    ],
+)
+@pytest.mark.parametrize(("column", "end"), [(None, "\n"), (0, "\n"), (None, " ")])
+def test_advice_for_complex_levels(path, row, column, end):
+    if (
+        (column == 0 and "( " in row)
+        or (column == 0 and " - " in row)
+        or (end == " " and "0.3" in row)
+    ):
+        column, end = None, "\n"  # here the real part is a column of its own, or the cells run on
+    written(path, end.join(map(row.format, K)))
+    assert followed(qg.read_levels, path, "complex", column=column).tolist() == K
+
+
+def test_advice_for_saved_graphs_in_other_forms(path):
+    for name, cause, total in [
+        ("graph.gml", "GML", 1.25),
+        ("networkx_default.edgelist", "default edge list", 4.5),
+    ]:
+        found = followed(qg.read_graph, INPUTS / name, cause)
+        assert qg.QuantumGraph(found, "weight").total_length == total
+    trees = followed(qg.read_graph, INPUTS / "no_lengths.csv", "no lengths")
+    assert qg.QuantumGraph(trees, [1, 2, 3]).vertices == ("Ash", "Birch", "Cedar")
+    pairs = followed(qg.read_graph, INPUTS / "index_no_lengths.csv", "no lengths")
+    assert qg.QuantumGraph(pairs, [1, 2, 3, 4]).edges == (
+        ("1", "2"),
+        ("2", "3"),
+        ("3", "1"),
+        ("3", "4"),
+    )
+    text = (INPUTS / "lower_case.mtx").read_text("utf-8")
+    for banner in "%%matrixmarket", "%MatrixMarket", "\ufeff\n%% Matrix Market", "MATRIXMARKET":
+        with pytest.raises(ValueError, match="Matrix Market.* exactly %%MatrixMarket.*mmread"):
+            qg.read_graph(written(path, text.replace("%%matrixmarket", banner)))
+    written(path, text.replace("matrixmarket", "MatrixMarket"))
+    assert qg.QuantumGraph(followed(qg.read_graph, path, "Market"), "weight").total_length == 6.125
+
+
+def write_matrix(graph, path, convert=np.asarray):
+    with path.open("wb") as file:
+        scipy.io.mmwrite(file, convert(nx.to_numpy_array(graph)))
+
+
+@pytest.mark.parametrize(
+    ("write", "cause"),
+    [
+        (nx.write_gml, "GML"),
+        (nx.write_pajek, "Pajek"),
+        (nx.write_gexf, "GEXF"),
+        (nx.write_edgelist, "default edge list"),
+        (lambda graph, path: nx.write_edgelist(graph, path, delimiter=","), "default edge list"),
+        (write_matrix, "Matrix Market"),
+        (lambda graph, path: write_matrix(graph, path, scipy.sparse.coo_array), "Matrix Market"),
+        (lambda graph, path: np.savetxt(path, nx.to_numpy_array(graph)), "adjacency"),
+        (lambda graph, path: nx.to_pandas_adjacency(graph).to_csv(path), "adjacency"),
+    ],
+)
+def test_advice_for_other_forms(path, write, cause):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(TRIANGLE)
+    write(graph, path)
+    found = qg.QuantumGraph(followed(qg.read_graph, path, cause), "weight")
+    edges = zip(found.edges, found.lengths, strict=True)
+    assert sorted((*sorted(map(int, edge)), x) for edge, x in edges) == TRIANGLE
+
+
+def test_advice_for_json_an_array_and_graphml_without_lengths(path):
+    pd.DataFrame({"k": K}).to_json(path, orient="records")
+    assert followed(qg.read_levels, path, "JSON")["k"].tolist() == pytest.approx(K)
+    with path.open("wb") as file:
+        np.save(file, K)
+    assert followed(qg.read_levels, path, "NumPy").tolist() == K
+    nx.write_graphml(nx.cycle_graph(3), path)
+    assert qg.QuantumGraph(followed(qg.read_graph, path, "no lengths"), [1, 2, 3]).total_length == 6
+
+
+def test_a_list_on_one_line_keeps_to_its_estimate_of_memory(path):
+    written(path, "1.5 2.5 " * 15_000)
+    qg.read_levels(INPUTS / "three_header_rows.dat")  # compiles the patterns
+    tracemalloc.start()
+    try:
+        levels = qg.read_levels(path)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert levels.tolist() == [1.5] * 15_000 + [2.5] * 15_000
+    assert peak < 10 * path.stat().st_size
+
+
+def test_wide_rows_are_read_or_refused_at_once(path, monkeypatch):
+    np.savetxt(path, np.arange(6000).reshape(2, -1) + 0.5, "%g")
+    assert qg.read_levels(path, -1).tolist() == [2999.5, 5999.5]
+    monkeypatch.setattr(qg.limits, "memory", 20 * path.stat().st_size)
+    with pytest.raises(ValueError, match="too large"):
+        qg.read_levels(path, -1)
+
+
+def test_random_files_are_read_or_get_a_message(path):
+    """A damaged one may raise nothing but ValueError."""
+    sound, _, _ = written_files.campaign(range(250), path)
+    assert [seed for seed in sound if sound[seed] == "silently wrong"] == []
+    assert list(sound.values()).count("right") > 0.65 * len(sound)  # refusing all would not do
+
+
+def test_the_campaign_sees_a_wrong_result(path):
+    saved = written_files.Saved("read_levels", {}, K)
+    assert written_files.outcome(saved, written(path, str(K))) == "right"
+    assert written_files.outcome(saved, written(path, str(K[1:]))) == "silently wrong"
