@@ -105,6 +105,8 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
         raise table.choice_error("the line above may be a title or a header", "length")
     if not candidates and (ends or len(usable) > 2):
         candidates = list(filter(table.may_hold_numbers, usable if ends else usable[2:]))
+        while candidates[1:] and table.sample[0].cell(candidates[-1]).endswith("j)"):
+            candidates.pop()  # an impedance may follow the length
         fractional = [i for i in usable if i in table.numeric and not are_whole(table.cells(i))]
         if fractional and set(fractional).isdisjoint(candidates):
             candidates = fractional  # the lengths come before the vertices

@@ -1,5 +1,7 @@
 """A quantum graph from a file."""
 
+from __future__ import annotations
+
 import math
 import os
 import re

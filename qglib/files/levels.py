@@ -1,5 +1,7 @@
 """A list of levels from a file."""
 
+from __future__ import annotations
+
 import array
 import itertools
 import math

@@ -71,7 +71,8 @@ class Table(Layout):
         """Whether a column is numeric, or seems meant to be."""
         cells = list(filter(None, self.cells(column))) or [""]
         has_failed = all(map(_FAILED.fullmatch, cells)) and column < max(self.numeric, default=0)
-        return column in self.numeric or has_failed or bool(_NUMBER_LIKE.search(cells[0][:100]))
+        is_meant = 2 * sum(bool(_NUMBER_LIKE.search(cell[:100])) for cell in cells) >= len(cells)
+        return column in self.numeric or has_failed or is_meant
 
     def data(self, lines: Iterable[Line], column: int) -> Iterator[Row]:
         """Yield the rows of data among `lines`, without repeats of the header."""
