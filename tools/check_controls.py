@@ -89,11 +89,11 @@ def draw(path: Path, inches: float, rows: int, columns: int, panels: int) -> Non
 
 
 def write_page(page: Path, text: str) -> None:
+    """Give the page another text. Its old anchors stay, for the links of its sidebar."""
     start, _, rest = page.read_text("utf-8").partition('<article class="bd-article">')
-    end = rest.partition("</article>")[2]
-    end = re.sub(r'href="#[^"]+"', 'href="#"', end)  # the contents of the text that is gone
-    start = re.sub(r'href="#[^"]+"', 'href="#"', start)
-    page.write_text(f'{start}<article class="bd-article">{text}</article>{end}', "utf-8")
+    old, _, end = rest.partition("</article>")
+    anchors = "".join(f"<span{name}></span>" for name in re.findall(r' id="[^"]+"', old))
+    page.write_text(f'{start}<article class="bd-article">{anchors}{text}</article>{end}', "utf-8")
 
 
 def spoil_download(path: Path) -> None:

@@ -36,7 +36,7 @@ def group(label: str, tooltip: str, icon: str, buttons: list[Button]) -> Button:
 def buttons(name: str, is_chapter: bool, repository: Repository | None) -> list[Button]:
     """The menus of the page book/`name`."""
     downloads = [
-        link("All notebooks, and qglib (.zip)", f"../{ARCHIVE}", "fas fa-file-zipper"),
+        link("All, with qglib (.zip)", f"../{ARCHIVE}", "fas fa-file-zipper"),
         {
             "type": "javascript",
             "text": "Print this page",
