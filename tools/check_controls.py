@@ -47,7 +47,7 @@ SPECIMEN = f"""
 DARK_CAPTION = "<style>p.figure-caption { color: var(--bs-secondary-color) !important }</style>"
 NO_HINT = "<style>.scroll-hint { display: none !important }</style>"
 NO_UNFOLDING = "<script>removeEventListener('beforeprint', prepareForPaper)</script>"
-LABELS = "<style>div.cell details.hide[class], #label { display: block !important }"
+LABELS = "<style>div.cell details.hide[class], #label { display: block !important }</style>"
 STILL_SLIDER = """<div class="slider"><img src="readable.png" alt="Three panels">
 <label>step <input type="range"></label></div>"""
 
