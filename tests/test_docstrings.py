@@ -13,7 +13,6 @@ docscrape = pytest.importorskip("numpydoc.docscrape")
 validate = pytest.importorskip("numpydoc.validate").validate
 
 MODULES = ["qglib", "qglib.plotting", "qglib.plotting.notebook"]
-OTHERS = ("qglib.files",)
 #: The summary follows the quotes and may stand alone, and See Also may give bare names.
 ALLOWED = {"GL01", "ES01", "SA04"}
 ALLOWED_IN_METHODS = ALLOWED | {"SA01", "EX01"}
@@ -25,7 +24,7 @@ def public_names():
     for module in map(importlib.import_module, MODULES):
         for name in module.__all__:
             item = getattr(module, name)
-            if callable(item) and not item.__module__.startswith(OTHERS):
+            if callable(item):
                 yield f"{module.__name__}.{name}"
                 yield from (f"{module.__name__}.{name}.{method}" for method in methods(item))
 

@@ -43,11 +43,3 @@ def matrix_algebra(size: int, rounds: float = 1) -> Cost:
     """`rounds` of products or factorisations of dense matrices with `size` rows."""
     seconds = rounds * (CALL_SECONDS + MULTIPLY_SECONDS * size**3)
     return Cost(seconds, array(2 * _MATRICES * size**2).memory)
-
-
-def level_file(size: int) -> Cost:
-    return Cost(1e-7 * size, 10 * size)
-
-
-def graph_file(size: int) -> Cost:
-    return Cost(1e-6 * size, 80 * size)
