@@ -262,6 +262,37 @@ def test_advice_for_json_an_array_and_graphml_without_lengths(path):
     assert qg.QuantumGraph(followed(qg.read_graph, path, "no lengths"), [1, 2, 3]).total_length == 6
 
 
+@pytest.mark.parametrize(
+    "row", ["A,B", "A;B;1,5", "A,B,x", "Total,A,4.5", "#1,A,2", "X,Y,2", "a note"]
+)
+@pytest.mark.parametrize("place", [2, 4])
+def test_advice_to_skip_a_line(path, row, place):
+    lines = ["from,to,length", "A,B,1.25", "B,C,0.75", "C,A,2.5"]
+    lines.insert(place, row)
+    if (row, place) != ("Total,A,4.5", 2):  # only as the last row is it doubtful
+        with pytest.raises((ValueError, qg.InputWarning), match=f"line {place + 1}: .*a space"):
+            qg.read_graph(written(path, "\n".join(lines)))
+    lines[place] = "# " + row
+    assert qg.read_graph(written(path, "\n".join(lines))).total_length == 4.5
+
+
+def test_advice_to_head_and_name_the_columns(path):
+    rows = "0 5 6 1.25\n1 6 7 0.75\n"
+    with pytest.raises(ValueError, match="head the vertices 'from' and 'to'"):
+        qg.read_graph(written(path, rows), length=3)
+    assert qg.read_graph(written(path, "n from to length\n" + rows)).edges == ((5, 6), (6, 7))
+    rows = "1.25 ground\n2.5\n3.875\n"
+    with pytest.warns(qg.InputWarning, match="head and name the column"):
+        qg.read_levels(written(path, rows))
+    assert qg.read_levels(written(path, "k\n" + rows), "k").tolist() == K[:3]
+
+
+def test_an_edge_is_not_skipped_for_its_sum_or_for_standing_alone(path):
+    for text, total in ("A,B,1\nB,C,1.5\nX,Y,2.5\n", 5), ("Sum,Bo,1.5\n", 1.5):
+        with pytest.warns(qg.InputWarning):
+            assert qg.read_graph(written(path, text)).total_length == total
+
+
 def test_a_list_on_one_line_keeps_to_its_estimate_of_memory(path):
     written(path, "1.5 2.5 " * 15_000)
     qg.read_levels(INPUTS / "three_header_rows.dat")  # compiles the patterns

@@ -110,6 +110,9 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
         fractional = [i for i in usable if i in table.numeric and not are_whole(table.cells(i))]
         if fractional and set(fractional).isdisjoint(candidates):
             candidates = fractional  # the lengths come before the vertices
+        elif not (ends or fractional or table.is_index(usable[0])) and table.numeric >= set(usable):
+            are_small = [max(values(table.cells(i))) <= 2 * len(table.sample) for i in usable]
+            candidates = usable if are_small == [False, True, True] else candidates  # 523, 1, 2
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
@@ -140,7 +143,7 @@ def _edge_rows(table: Table, data: list[Row], u: int, v: int, column: int) -> li
     """Return the rows that are edges, sound or damaged, and name any other that may be one.
 
     Three signs speak against a row: a label like Total, a length that is the sum of those above,
-    and no vertex in common with an edge. It takes two of them to skip a whole row.
+    and no vertex in common with an edge. A whole row is skipped only for the label and one more.
     """
     whole = {row.line: {row.cell(u), row.cell(v)} for row in data if _is_whole(row, u, v, column)}
     degrees = Counter(vertex for ends in whole.values() for vertex in ends)
@@ -154,7 +157,7 @@ def _edge_rows(table: Table, data: list[Row], u: int, v: int, column: int) -> li
         is_labelled = label not in shared and is_summary(label)
         signs = is_labelled + (row is last and ends_in_sum) + (not shared)
         if row.line in whole and (shared or not is_summary(" ".join(ends))):  # not "Total length"
-            is_skipped = signs > 1 and len(shared) < 2
+            is_skipped = is_labelled and signs > 1 and len(shared) < 2 <= len(whole)
             has_sign = row is last and (is_total(label) or (ends_in_sum and len(above) > 2))
             is_doubtful = signs > 1 or (has_sign and len(shared) < 2)
         elif is_number(row.filled[-1]) or is_number(row.cell(column)):

@@ -48,8 +48,8 @@ class Layout:
         top = next((i for i, text in enumerate(texts[:-2]) if self.name and name.search(text)), 0)
         self.separator = rows.find_separator(texts[top:], columns, decimal)
         found = list(self.rows(lines))
-        if not found:
-            raise file.error("there is no data")
+        if len(found) < 2 and not re.search(r"\d", "".join(row.text for row in found)):
+            raise file.error("there is no data: no cell holds a number")
         self.width, self.numeric = _shape(found[top:] or found)
         start = self._start(found)
         self.titles, self.sample = found[:start], found[start:]
@@ -95,8 +95,9 @@ class Layout:
         words = ([cell for cell in map(row.cell, self.numeric) if is_word(cell)] for row in found)
         header = next((i for i, cells in enumerate(words) if any(map(self._is_wanted, cells))), 0)
         places = [*range(header, len(found)), *range(header)]
-        fallback = int(len(found) > 1 and count_known(found[0].cells) > 1)
-        start = next((i for i in places if self.is_sound(found[i])), fallback)
+        is_headed = count_known(found[0].cells) > 1 or self.name in found[0].cells
+        sound = (i for i in places if self.is_sound(found[i]))
+        start = next(sound, int(is_headed and len(found) > 1))
         self.known = {cell for row in found[start:] for cell in row.cells}
         while start and self._is_like_data(found[start - 1], found[start:]):
             start -= 1

@@ -116,8 +116,9 @@ class Table(Layout):
         is_numbered = first.line == 1 and numbers == [str(start + i) for i in range(len(numbers))]
         is_numbered &= self.width > 1 or not all(map(str.isdigit, others))
         is_worded = not self.is_sound(first) and (self.separator == SPACE or is_word(first.cell(0)))
-        if others and (is_numbered or (is_worded and not self.headers)):
-            remedy = f"write its {cell} as {cell}.0" if is_numbered else "add a header"
+        is_headed = self.name or (self.headers and self.width > 1)
+        if others and (is_numbered or (is_worded and not is_headed)):
+            remedy = f"write {cell} as {cell}.0" if is_numbered else "head and name the column"
             fault = f"{first.text!r:.60} was read as data, but may be a header or a title"
             self.file.warn(f"{fault}: if so {HOW_TO_SKIP}, and otherwise {remedy}", first.line)
         for other, unit in enumerate(first.cells):
