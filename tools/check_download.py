@@ -7,7 +7,6 @@ versions. JupyterLab is started on loopback.
 """
 
 import ast
-import json
 import os
 import re
 import secrets
@@ -15,12 +14,12 @@ import shlex
 import subprocess
 import sys
 import tempfile
-import time
 import venv
 import zipfile
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
+import lab_server
 import machine
 import nbformat
 import pairs
@@ -28,12 +27,6 @@ from page_checks.downloads import notebook_faults
 from take_home import ARCHIVE
 
 CHAPTER = "1_introduction.ipynb"
-START_SECONDS = 600
-QUIET_LAB = [
-    *["--no-browser", "--allow-root", "--ip=127.0.0.1", "--log-level=ERROR"],
-    *["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"],
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-]
 
 
 def content_faults(folder: Path) -> list[str]:
@@ -66,29 +59,21 @@ def clean_environment(scratch: Path) -> dict[str, str]:
     """Variables under which Python and Jupyter see nothing of the checkout, or of its user."""
     own = ("PYTHON", "JUPYTER", "VIRTUAL_ENV", "CONDA")
     variables = {name: value for name, value in os.environ.items() if not name.startswith(own)}
-    private = ["JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
-    variables |= dict.fromkeys(private, str(scratch))
-    variables["PATH"] = (
-        f"{machine.python_in(scratch / 'env').parent}{os.pathsep}{variables['PATH']}"
-    )
+    variables |= lab_server.variables(scratch, secrets.token_hex())
+    programs = machine.python_in(scratch / "env").parent
+    variables["PATH"] = f"{programs}{os.pathsep}{variables['PATH']}"
     variables["PIP_CONSTRAINT"] = (pairs.BOOK.parent / "constraints.txt").as_uri()
-    return variables | {"PIP_QUIET": "1", "JUPYTER_TOKEN": secrets.token_hex()}
+    return variables | {"PIP_QUIET": "1"}
 
 
 def open_in_lab(command: list[str], folder: Path, variables: dict[str, str]) -> None:
     """Start JupyterLab, and have it serve the notebook that the command names."""
-    runtime = Path(variables["JUPYTER_RUNTIME_DIR"])
-    server = subprocess.Popen([*command, *QUIET_LAB], cwd=folder, env=variables)
+    server = subprocess.Popen([*command, *lab_server.OPTIONS], cwd=folder, env=variables)
     try:
-        deadline = time.monotonic() + START_SECONDS
-        while not list(runtime.glob("jpserver-*.html")):
-            if server.poll() is not None or time.monotonic() > deadline:
-                sys.exit("JupyterLab did not start")
-            time.sleep(0.5)
-        port = json.loads(next(runtime.glob("jpserver-*.json")).read_text("utf-8"))["port"]
-        address = f"http://127.0.0.1:{port}/api/contents/{command[-1]}"
+        lab = lab_server.address(server, Path(variables["JUPYTER_RUNTIME_DIR"]))
+        address = f"{lab}/api/contents/{command[-1]}"
         request = Request(address, headers={"Authorization": f"token {variables['JUPYTER_TOKEN']}"})
-        build_opener(ProxyHandler({})).open(request, timeout=START_SECONDS).close()
+        build_opener(ProxyHandler({})).open(request, timeout=lab_server.START_SECONDS).close()
     finally:
         server.terminate()
         server.wait()
@@ -119,9 +104,8 @@ def check(archive: Path, scratch: Path) -> None:
     subprocess.run([python, "-c", imports_of_all_chapters()], cwd=folder, env=variables, check=True)
     execute = [python, "-m", "jupyter", "execute", "--output=rerun", CHAPTER]
     subprocess.run(execute, cwd=folder, env=variables, check=True)
-    for shipped, rerun in zip(
-        results(folder / CHAPTER), results(folder / "rerun.ipynb"), strict=True
-    ):
+    before, after = results(folder / CHAPTER), results(folder / "rerun.ipynb")
+    for shipped, rerun in zip(before, after, strict=True):
         if shipped != rerun:
             sys.exit(f"{CHAPTER} came with\n{shipped}\nand now gives\n{rerun}")
     print(f"The archive installs, opens in JupyterLab, and reproduces {CHAPTER}")
