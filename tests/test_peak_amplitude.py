@@ -7,10 +7,11 @@ import networkx as nx
 import numpy as np
 import pytest
 from cases import KIRCHHOFF, PREFERRED
+from scipy.optimize import brentq
 
 import qglib as qg
 
-ERROR = 1e-12  # well within the stated one
+ERROR = 1e-13  # the stated one, for each step of an orbit
 
 
 def multigraph(rng):
@@ -21,8 +22,8 @@ def multigraph(rng):
     return rng.permutation(edges).tolist()
 
 
-def orbit_sums(graph, orders):
-    return [complex(qg.class_amplitude(graph, m)) for m in orders]
+def check(graph, m, exact):
+    assert abs(qg.peak_amplitude(graph, m) - complex(exact)) < ERROR * m * len(graph.edges)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -32,8 +33,8 @@ def test_flows_equal_orbits_on_random_multigraphs(seed):
     even = [v for v, d in nx.MultiGraph(edges).degree if d % 2 == 0 or d == 1]
     conditions = {v: (KIRCHHOFF, PREFERRED)[rng.integers(2)] for v in even}
     graph = qg.QuantumGraph(edges, 1.0, conditions, flux=seed % 2 * rng.normal(size=len(edges)))
-    orders = [1, 2, 3, 4]
-    assert qg.peak_amplitude(graph, orders) == pytest.approx(orbit_sums(graph, orders), abs=ERROR)
+    for m in 1, 2, 3, 4:
+        check(graph, m, qg.class_amplitude(graph, m))
 
 
 @pytest.mark.parametrize(
@@ -43,7 +44,8 @@ def test_flows_equal_orbits_on_random_multigraphs(seed):
 )
 def test_flows_equal_orbits_on_graphs_with_many_symmetries(shape):
     graph = qg.QuantumGraph(shape, 1.0)
-    assert qg.peak_amplitude(graph, [1, 2]) == pytest.approx(orbit_sums(graph, [1, 2]), abs=ERROR)
+    for m in 1, 2:
+        check(graph, m, qg.class_amplitude(graph, m))
 
 
 def exact_bundle(m, d):
@@ -58,9 +60,35 @@ def exact_bundle(m, d):
 
 @pytest.mark.parametrize("d, m", [(2, 99), (3, 2), (3, 100), (4, 1), (4, 41), (5, 12), (6, 7)])
 def test_bundle_and_star_have_the_laguerre_integral(d, m):
-    exact = pytest.approx(float(exact_bundle(m, d)), abs=ERROR)
-    assert qg.peak_amplitude(qg.QuantumGraph(d * [(0, 1)], 1.0), m) == exact
-    assert qg.peak_amplitude(qg.QuantumGraph(nx.star_graph(d), 1.0), 2 * m) == exact
+    exact = exact_bundle(m, d)
+    check(qg.QuantumGraph(d * [(0, 1)], 1.0), m, exact)
+    check(qg.QuantumGraph(nx.star_graph(d), 1.0), 2 * m, exact)
+
+
+@pytest.mark.parametrize("edges, m, flux", [(1, 200, 0), (1, 100, 1e6), (14, 10, 0)])
+def test_error_holds_on_a_circle_whose_terms_cancel_most(edges, m, flux):
+    graph = qg.QuantumGraph([(v, (v + 1) % edges) for v in range(edges)], 1.0, flux=flux)
+    check(graph, m, 2 * edges * math.cos(m * flux))
+
+
+def test_waves_do_not_underflow():
+    check(qg.QuantumGraph([(0, 1)], 1.0), 2000, 2)  # exp(-t/2) is 1e-434 at the turning point
+
+
+def test_error_holds_at_a_zero_and_a_warning_says_that_no_digit_is_left():
+    def threaded(flux):
+        return qg.QuantumGraph(3 * [(0, 1)], 1.0, flux=[flux, 0, 0])
+
+    zero = brentq(lambda f: complex(qg.class_amplitude(threaded(f), 6)).real, 0, 0.8, xtol=1e-15)
+    with pytest.warns(qg.InputWarning, match="m = 6 is zero to within its error"):
+        check(threaded(zero), 6, 0)
+
+
+def test_a_person_sees_a_progress_bar(monkeypatch, capsys):
+    monkeypatch.setattr(qg.jobs, "_watched", lambda: True)
+    monkeypatch.setattr(qg.jobs, "_BAR_DELAY", 0)
+    qg.peak_amplitude(qg.QuantumGraph(nx.complete_graph(4), 1.0), 8)
+    assert "peak 8" in capsys.readouterr().err
 
 
 def test_result_has_the_shape_of_m():

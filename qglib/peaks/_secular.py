@@ -5,6 +5,7 @@ coefficient is a product: -2 cos(flux) for each cycle, and 2/d for each vertex o
 squared edge; and 1 - 2k/d for each other vertex, if k of its d ends belong to squared edges.
 """
 
+import cmath
 import itertools
 import math
 from collections import defaultdict
@@ -82,12 +83,12 @@ def _go_round(graph: QuantumGraph, edges: set[int]) -> tuple[Small, float]:
         if circulation[edge]:
             continue
         bond = 2 * edge
-        flux = 0.0
+        phase = 1 + 0j
         while not circulation[bond // 2]:
             circulation[bond // 2] = (-1) ** bond
-            flux += (-1) ** bond * graph.flux[bond // 2]
+            phase *= cmath.exp(1j * (-1) ** bond * graph.flux[bond // 2])
             bond = onward[bond]
-        factor *= -2 * math.cos(flux)
+        factor *= -2 * phase.real
     return circulation, factor
 
 

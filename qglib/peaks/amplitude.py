@@ -21,6 +21,7 @@ from qglib.peaks._secular import Terms, edge_vertices, secular_terms
 
 __all__ = ["peak_amplitude"]
 
+_ERROR = 1e-13  # times mE. Against exact values the worst case found, a circle, has a fifth of it
 _BATCH_ENTRIES = 1_500_000  # small tables are computed for many terms at once
 
 _ENTRY_SECONDS = 6e-9  # to write an entry of a table, and to fetch it again
@@ -83,7 +84,7 @@ class _Integrals:
             j = np.arange(-self.m, self.m + 1, 2) - terms.circulation[:, [edge]]
             wave = radial[power[:, None], np.abs(j) // 2]
             flux = self.graph.flux[edge] if end % 2 == 0 else 0
-            turned = wave * np.exp(1j * flux * j)[:, :, None] if flux else wave
+            turned = wave * np.exp(1j * flux) ** j[:, :, None] if flux else wave
             if not is_loop:
                 waves[edge] = turned
             elif end % 2 == 0:
@@ -125,8 +126,17 @@ def _cost(graph: QuantumGraph, whole: Part, terms: int, orders: list[int]) -> Co
     return Cost(seconds, memory)
 
 
-def _summands(graph: QuantumGraph, legs: list[Legs], whole: Part, terms: Terms, m: int) -> Floats:
-    """ζ_f c_(m - f), for each term f."""
+def _weighted_terms(graph: QuantumGraph, job: str) -> Terms:
+    """The terms -|f| ζ_f, less a multiple of ζ that cancels the most: ζ/ζ adds nothing to a_m."""
+    coefficients, powers, circulation = secular_terms(graph, job)
+    lengths = powers.sum(axis=1)
+    weights = np.bincount(lengths).argmax() - lengths
+    kept = weights != 0
+    return Terms((weights * coefficients)[kept], powers[kept], circulation[kept])
+
+
+def _amplitude(graph: QuantumGraph, legs: list[Legs], whole: Part, terms: Terms, m: int) -> float:
+    """The sum of each term's coefficient times c_(m - f)."""
     integrals = _Integrals(graph, legs, m)
     count = len(terms.powers)
     size = min(count, math.ceil(_BATCH_ENTRIES / _work(graph, whole, m)[1]))
@@ -138,7 +148,7 @@ def _summands(graph: QuantumGraph, legs: list[Legs], whole: Part, terms: Terms, 
 
     batches = (slice(start, start + size) for start in range(0, count, size))
     found = progress(map(inverse_coefficients, batches), count, f"peak {m}", "terms", len)
-    return terms.coefficients * np.concatenate(list(found))
+    return math.fsum(terms.coefficients * np.concatenate(list(found)))
 
 
 def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
@@ -158,8 +168,8 @@ def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
     Returns
     -------
     float or ndarray
-        With the shape of `m`. The error is absolute, and below 1e-10: near a zero of a_m, fewer of
-        its digits are right.
+        With the shape of `m`. The terms of the sum cancel, so its error is absolute: below
+        1e-13 mE. A small a_m has fewer correct digits, and one below that bound gets a warning.
 
     See Also
     --------
@@ -184,11 +194,13 @@ def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
     amplitudes = np.zeros(orders.shape)
     if wanted := np.unique(orders[possible]).tolist():
         job = f"the sum over flows for m = {wanted[-1]} on {len(graph.edges)} edges"
-        terms = secular_terms(graph, job)
+        terms = _weighted_terms(graph, job)
         legs = _legs(graph)
         whole = join_all(legs)
         require(job, _cost(graph, whole, len(terms.powers), wanted))
         for order in wanted:
-            summands = _summands(graph, legs, whole, terms, order)
-            amplitudes[orders == order] = -math.fsum(terms.powers.sum(axis=1) * summands)
+            amplitudes[orders == order] = _amplitude(graph, legs, whole, terms, order)
+    lost = possible & (np.abs(amplitudes) < _ERROR * orders * len(graph.edges))
+    if lost.any():
+        checks.warn(f"a_m at m = {orders[lost].min()} is zero to within its error, {_ERROR} mE")
     return amplitudes if amplitudes.ndim else float(amplitudes)
