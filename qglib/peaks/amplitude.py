@@ -47,7 +47,7 @@ def _legs(graph: QuantumGraph) -> list[Legs]:
 
 
 class _Integrals:
-    """The integrands at the vertices, for the coefficients c of 1/ζ at the powers m - f."""
+    """The integrands at the vertices, for the coefficients b of 1/ζ at the powers m - f."""
 
     def __init__(self, graph: QuantumGraph, legs: list[Legs], m: int) -> None:
         self.graph = graph
@@ -136,7 +136,7 @@ def _weighted_terms(graph: QuantumGraph, job: str) -> Terms:
 
 
 def _amplitude(graph: QuantumGraph, legs: list[Legs], whole: Part, terms: Terms, m: int) -> float:
-    """The sum of each term's coefficient times c_(m - f)."""
+    """The sum of each term's coefficient times b_(m - f)."""
     integrals = _Integrals(graph, legs, m)
     count = len(terms.powers)
     size = min(count, math.ceil(_BATCH_ENTRIES / _work(graph, whole, m)[1]))

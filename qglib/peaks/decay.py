@@ -1,8 +1,8 @@
 """The law by which the peaks fall with m: eq. (D.8) of the book.
 
 At large m each vertex has an angle α, and half of its ends have the slope tan α, half -tan α. A
-vertex whose α is 0 is *at a crest*. An edge's weight w is the sum of the slopes at its ends. The
-flows on which the form Σ w j² is degenerate are the extra eigenfunctions of the level.
+vertex whose α is 0 is *at a crest*. An edge's λ is the sum of the slopes at its ends. The
+flows on which the form Σ λ j² is degenerate are the extra eigenfunctions of the level.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ def _balanced_signs(degree: int) -> Iterator[Floats]:
 
 
 class _Forms:
-    """The forms Σ w j² of a graph, at angles that are drawn at random and so are not special."""
+    """The forms Σ λ j² of a graph, at angles that are drawn at random and so are not special."""
 
     def __init__(self, graph: QuantumGraph, job: str) -> None:
         self.ends = [list(ends) for ends in graph.ends]
