@@ -5,10 +5,13 @@ import numpy as np
 import pytest
 from cases import KIRCHHOFF, complete, octahedron, random_graph
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.sparse import csc_array
 from scipy.stats import ortho_group
 
 import qglib as qg
 from qglib.spectra import _matching, eigenfunction
+from qglib.spectra._eigenspace import eigenspace
+from qglib.spectra.solver import cells_of
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(200)
 
@@ -141,19 +144,22 @@ def test_a_running_wave_on_a_ring_with_flux_and_very_unequal_edges():
 
 @pytest.mark.parametrize("size", [1e-6, 1e-9])
 def test_levels_next_to_zero_have_functions_of_their_own(size):
-    """Five loops: with two weak fluxes, a weak barrier, a weak well, and nothing."""
-    conditions = {2: qg.Delta(size**2), 3: qg.Delta(-(size**2))}
-    loops = [(vertex, vertex) for vertex in range(5)]
-    graph = qg.QuantumGraph(loops, 1, conditions, flux=[2 * size, 3 * size, 0, 0, 0])
+    """Five rings: with two weak fluxes, a weak barrier, a weak well, and nothing."""
+    edges = [(3 * ring + j, 3 * ring + (j + 1) % 3) for ring in range(5) for j in range(3)]
+    conditions = {6: qg.Delta(size**2), 9: qg.Delta(-(size**2))}
+    flux = {(0, 1): 2 * size, (3, 4): 3 * size}
+    graph = qg.QuantumGraph(edges, [0.2, 0.33, 0.47] * 5, conditions, flux=flux)
     functions = all_functions(graph, lowest_energies(graph, 3))
-    on_loops = [[abs(psi(loop, 0.3)) for loop in (3, 4, 2, 0, 1)] for psi in functions]
-    assert_allclose(on_loops, np.eye(5), atol=1e-10)
+    on_rings = [[abs(psi(3 * ring, 0.1)) for ring in (3, 4, 2, 0, 1)] for psi in functions]
+    assert_allclose(on_rings, np.eye(5), atol=1e-10)
 
 
-def test_a_linear_function_at_zero_energy():
-    graph = qg.QuantumGraph([(0, 1), (1, 2)], [0.5, 1.5], {0: qg.Dirichlet(), 2: qg.Delta(-0.5)})
+@pytest.mark.parametrize("length", [2.0, 2.0**-20])
+def test_a_linear_function_at_zero_energy(length):
+    conditions = {0: qg.Dirichlet(), 2: qg.Delta(-1 / length), 3: qg.Dirichlet()}
+    graph = qg.QuantumGraph([(0, 1), (1, 2), (3, 4)], [length / 2, length / 2, 2], conditions)
     (psi,) = qg.eigenfunctions(graph, 0)
-    assert_allclose(psi(1, [0, 1.5]), np.sqrt(3 / 8) * np.array([0.5, 2]), rtol=1e-14)
+    assert_allclose(psi(1, [0, length / 2]), np.sqrt(3 / length) * np.array([0.5, 1]), rtol=1e-14)
 
 
 @pytest.mark.parametrize("alpha", [1e6, 1e12, 1e30])
@@ -204,6 +210,52 @@ def test_a_value_near_a_level_is_moved_onto_it_or_refused(sign):
     for distance in 2e-11, 1e-9, 1e-7:
         with pytest.raises(ValueError, match="not an eigenvalue"):
             qg.eigenfunctions(box, np.pi + sign * distance)
+
+
+def test_a_chain_of_levels_may_be_of_any_length():
+    k = np.pi + 0.9e-11 * np.arange(120)
+    boxes = qg.QuantumGraph(np.arange(240).reshape(-1, 2).tolist(), np.pi / k, qg.Dirichlet())
+    functions = qg.eigenfunctions(boxes, k[0])
+    assert len(functions) == 120
+    assert sum(psi(119, 0.5) ** 2 for psi in functions) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("k", [1e-14, 1e-9])
+def test_the_level_zero_is_no_positive_level(k):
+    with pytest.raises(ValueError, match="not an eigenvalue"):
+        qg.eigenfunctions(qg.QuantumGraph([(0, 0)], 1), k)
+
+
+def test_the_first_of_the_largest_waves_is_positive():
+    """The path's two waves have opposite signs, and so nearly tie that rounding could choose."""
+    for lengths in [1, 1 + 1e-12], [1 + 1e-12, 1]:
+        path = qg.QuantumGraph([(0, 1), (1, 2)], lengths)
+        (psi,) = qg.eigenfunctions(path, 2 * np.pi / path.total_length)
+        assert psi.derivative(0, 0.5) == pytest.approx(np.pi)
+    ring = qg.QuantumGraph([(0, 1), (1, 0)], [0.6, 0.4], flux=[0, 0.5])
+    assert qg.eigenfunctions(ring, 0.5)[0](0, 0.3) == pytest.approx(1)
+
+
+def test_a_shift_that_is_lost_in_rounding_is_raised():
+    system = _matching.System(qg.QuantumGraph([(0, 1)], 1), energy=0, least_unit=1)
+    resolvent = _matching.Resolvent(system, shift=1e-30)
+    even, odd = resolvent(np.ones((2, 1))).ravel()
+    assert 1e-30 < resolvent.shift < 1e-13 and abs(odd) < 1e-13 * abs(even)
+
+
+def test_a_strong_diagonal_may_still_need_swaps_of_rows():
+    """Every 2 × 2 principal minor nearly vanishes."""
+    matrix = np.array([[1, 1, -1], [1, 1, 1], [-1, 1, 1]]) + np.diag([1e-13, 2e-13, 4e-13])
+    solution = np.sqrt([2, 3, 5])
+    assert_allclose(_matching._factorise(csc_array(matrix)).solve(matrix @ solution), solution)
+
+
+def test_the_iteration_measures_how_far_the_level_is():
+    box = qg.QuantumGraph([(0, 1), (1, 2)], [0.3, 0.7])
+    matrix = cells_of(box, 0).low
+    for offset in -1e-9, 1e-9:
+        space = eigenspace(box, matrix, np.pi**2 - offset, dimension=1, width=0, gap=1e-8)
+        assert space.offset == pytest.approx(offset, rel=1e-4, abs=0)
 
 
 def test_a_lone_level_takes_one_factorisation_and_is_not_found_again(monkeypatch):

@@ -10,7 +10,7 @@ from oracle import check_case
 
 import qglib as qg
 from qglib._engine import evaluate, sparse_pattern
-from qglib.spectra import _cells, _search
+from qglib.spectra import _cells, _matching, _search
 
 GRID = generic(nx.grid_2d_graph(17, 17), KIRCHHOFF)
 TORUS = qg.QuantumGraph(nx.grid_2d_graph(17, 17, periodic=True), 1)
@@ -43,6 +43,7 @@ def test_the_search_needs_few_counts_for_a_level(name, monkeypatch):
     guesses = []
 
     def counted(matrix, k):
+        assert matrix.rough  # guesses need no 32 digits
         points.append(len(k))
         return evaluate(matrix, k)
 
@@ -56,6 +57,29 @@ def test_the_search_needs_few_counts_for_a_level(name, monkeypatch):
     k = qg.spectrum(graph, 60)
     assert sum(points) <= most_counts * len(guesses)
     assert_allclose(np.sort(guesses)[:60], k, rtol=0, atol=1e-11)
+
+
+@pytest.mark.parametrize("size", [100, 500])
+def test_the_factor_of_a_tree_fills_in_nothing(size):
+    parents = np.random.default_rng(0).integers(np.arange(1, size))
+    tree = qg.QuantumGraph(list(enumerate(parents.tolist(), start=1)), 1)
+    assert len(_cells.cut_into_cells(tree, "a test", 0).low.column) == 2 * size - 1
+
+
+def test_an_eigenfunction_is_cheap_to_factorise(monkeypatch):
+    """Low down, the system is Q itself. On a pole it is larger, but must not fill in."""
+    factors = []
+    factorise = _matching._factorise
+    monkeypatch.setattr(
+        _matching, "_factorise", lambda m: factors.append(factorise(m)) or factors[-1]
+    )
+    of_q = len(_cells.cut_into_cells(GRID, "a test", 0).low.column)
+    qg.eigenfunctions(GRID, qg.spectrum(GRID, 1)[0])
+    assert factors[-1].shape == (17**2, 17**2) and np.isrealobj(factors[-1].L)
+    assert factors[-1].nnz < 2.2 * of_q
+    equal = GRID.replace(lengths=1)
+    _matching.Resolvent(_matching.System(equal, np.pi**2, 0), 1e-12)
+    assert factors[-1].nnz < 20 * of_q
 
 
 def test_the_bits_do_not_depend_on_the_request_where_the_method_changes():

@@ -51,8 +51,7 @@ class System:
         if graph not in _known_vertices:
             _known_vertices[graph] = _vertices(graph)
         couplings, self.to_waves, self.from_waves = _known_vertices[graph]
-        attraction = min(-couplings.min(initial=0), 1 / graph.lengths.max())
-        self.unit = max(math.sqrt(abs(energy)), attraction, least_unit)
+        self.unit = max(math.sqrt(abs(energy)), least_unit)
         self.couplings = couplings[:, None] / self.unit
         self.row_scale = 1 / np.hypot(1, self.couplings)
 
@@ -94,7 +93,7 @@ class Resolvent:
                 self.factors = _factorise(self._matrix())
                 return
             except RuntimeError as error:
-                if "singular" not in str(error) or not 0 < shift < system.unit**2:
+                if "singular" not in str(error) or not 0 < shift < math.inf:
                     raise
                 shift *= _SHIFT_FACTOR
 
