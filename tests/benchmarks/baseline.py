@@ -3,6 +3,7 @@
 import time
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse.linalg
 from scipy.optimize import brentq
 
@@ -20,22 +21,22 @@ def seconds(job, repeats=3):
 
 
 def determinant_seconds(size):
-    """The time of one numpy.linalg.det of a complex matrix, taken from a stack of them."""
+    """The time of one scipy.linalg.det of a complex matrix, taken from a stack of them."""
     shape = max(2, 10**6 // size**2), size, size, 2
     stack = np.random.default_rng(0).normal(size=shape).view(complex)[..., 0] / np.sqrt(size)
-    return seconds(lambda: np.linalg.det(stack)) / len(stack)
+    return seconds(lambda: scipy.linalg.det(stack)) / len(stack)
 
 
 def grid_search(graph, k_min, k_max, points_per_level):
     """Find the sign changes of the real secular determinant on a grid, then call brentq."""
     lengths, one = np.repeat(graph.lengths, 2), np.eye(2 * len(graph.edges))
     s = qg.scattering_matrix(graph, k_min)  # held fixed, which only flatters this method
-    root, length = np.sqrt(np.linalg.det(s)), graph.total_length
+    root, length = np.sqrt(scipy.linalg.det(s)), graph.total_length
 
     def secular(k):
         k = np.asarray(k)
         u = np.exp(1j * k[..., None] * lengths)[..., None] * s
-        return (np.linalg.det(one - u) * np.exp(-1j * k * length) / root).real
+        return (scipy.linalg.det(one - u) * np.exp(-1j * k * length) / root).real
 
     grid = np.arange(k_min, k_max, np.pi / length / points_per_level)
     changes = np.flatnonzero(np.diff(np.sign(secular(grid))))

@@ -68,25 +68,45 @@ def usual_method():
             print(f"  {name}, {points} points per level: {ratio:.0f} times slower, misses {missed}")
 
 
+def with_functions(graph, count):
+    """The lowest levels' functions, on a graph with no degeneracy."""
+    return [qg.eigenfunctions(graph, k)[0] for k in qg.spectrum(graph, count)]
+
+
+def compare_with_elements(graph):
+    """Check that both do the same job: the levels, and the last function at the edges' middles."""
+    k, functions = finite_elements(graph, 100)
+    levels = qg.spectrum(graph, 100)
+    (psi,) = qg.eigenfunctions(graph, levels[-1])
+    ours = np.array([psi(edge, length / 2) for edge, length in enumerate(graph.lengths)])
+    inner_nodes = functions[len(graph.vertices) :, -1].reshape(len(ours), -1)
+    theirs = inner_nodes[:, inner_nodes.shape[1] // 2]
+    in_function = np.abs(ours - np.sign(ours @ theirs) * theirs).max() / np.abs(ours).max()
+    print(f"    the two differ by {np.abs(levels - k).max():.0e} in k, and {in_function:.0e} in ψ")
+
+
 def on_grid(side):
     """Each job gets a new copy of the graph, so that its set-up is counted."""
     grid = generic(nx.grid_2d_graph(side, side), KIRCHHOFF)
-    k = qg.spectrum(grid, 100)
-    unit = seconds(partial(finite_elements, grid, 100), 2)
-    difference = np.abs(finite_elements(grid, 100)[0] - k).max()
-    print(f"  {side}×{side} grid: the baseline takes {unit:.2f} s, and differs by {difference:.0e}")
+    level = qg.spectrum(grid, 1, 50)[0]
+    baseline = partial(finite_elements, grid, 100)
     jobs = {
         "the lowest 100 levels": lambda: qg.spectrum(grid.replace(), 100),
+        "the same, with their functions": lambda: with_functions(grid.replace(), 100),
         f"100 levels from index {START}": lambda: qg.spectrum(grid.replace(), 100, START),
-        "one eigenfunction": lambda: qg.eigenfunctions(grid.replace(), k[50]),
+        "one eigenfunction": lambda: qg.eigenfunctions(grid.replace(), level),
     }
-    for name, job in jobs.items():
-        print(f"    {name:32} {seconds(job) / unit:6.3f}")
+    # The baseline alternates with the jobs, as a shared machine's speed drifts.
+    times = np.array([[seconds(job, 1) for job in (baseline, *jobs.values())] for _ in range(3)])
+    print(f"  {side}×{side} grid: the baseline takes {np.median(times[:, 0]):.2f} s")
+    for name, ratio in zip(jobs, np.median(times[:, 1:] / times[:, :1], axis=0), strict=True):
+        print(f"    {name:32} {ratio:6.3f}")
+    compare_with_elements(grid)
 
 
 def large_graphs():
     print("Over the time of finite elements and eigsh, for the lowest 100 levels and functions")
-    print("  (targets: 0.1 for an eigenfunction at 23×23, and 0.5 for the lowest levels at 60×60)")
+    print("  (targets: 0.6 for that same job, 0.5 for its levels alone, 0.1 for one eigenfunction)")
     on_grid(23)
     on_grid(60)
 
@@ -137,6 +157,7 @@ def other_jobs():
     k5 = generic(nx.complete_graph(5))
     k41 = generic(nx.complete_graph(41))
     jobs = {
+        "100 levels with their functions": partial(with_functions, OCTAHEDRON, 100),
         "form factor of 10⁶ levels at 1000 τ": partial(qg.eigenvalue_form_factor, levels, tau),
         f"eigenphases to ±{phases().error.max():.4f} for τ ≤ 3": phases,
         "exact K(1/2), octahedron": partial(qg.exact_form_factor, OCTAHEDRON, 12),
@@ -169,10 +190,20 @@ BENCHMARKS = {
     "estimates": estimates.report,
 }
 
-if __name__ == "__main__":
+
+def main(names):
+    if unknown := [name for name in names if name not in BENCHMARKS]:
+        sys.exit(f"There is no benchmark {unknown[0]!r}. Choose from: {' '.join(BENCHMARKS)}")
     print(
         f"{platform.platform()}, {CORES} cores, numpy {np.__version__}, numba {numba.__version__}"
     )
-    for name in sys.argv[1:] or BENCHMARKS:
+    times = {}
+    for name in names:
         numba.set_num_threads(1)
-        BENCHMARKS[name]()
+        times[name] = seconds(BENCHMARKS[name], 1)
+    parts = ", ".join(f"{name} {time:.0f}" for name, time in times.items())
+    print(f"This took {sum(times.values()):.0f} s: {parts}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(BENCHMARKS))
