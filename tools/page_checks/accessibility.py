@@ -8,7 +8,12 @@ OPTIONS = {"resultTypes": ["violations"], "preload": False}
 RUN = """async ([include, options]) => {
     // MathJax draws a formula with hundreds of empty elements, in the colour of the text around it.
     const { violations } = await axe.run({ include, exclude: ["mjx-container"] }, options);
-    return violations.map(({ id, help, nodes }) => `${help} (axe: ${id}): ${nodes[0].html}`);
+    // axe does not read MathML, as screen readers do, and so takes a formula for an empty text.
+    const isFormula = ({ target }) => document.querySelector(target).querySelector("math");
+    return violations.flatMap(({ id, help, nodes }) => {
+        const node = nodes.find(node => !(id.startsWith("empty-") && isFormula(node)));
+        return node ? `${help} (axe: ${id}): ${node.html}` : [];
+    });
 }"""
 # To measure every word of a page takes axe seconds. So it gets the first and the last text of each
 # new look: its tag, colours and type, the backgrounds and opacities under it, and the screen.
