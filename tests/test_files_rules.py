@@ -316,8 +316,9 @@ def test_wide_rows_are_read_or_refused_at_once(path, monkeypatch):
 
 def test_random_files_are_read_or_get_a_message(path):
     """A damaged one may raise nothing but ValueError."""
-    sound, _, _ = written_files.campaign(range(250), path)
-    assert [seed for seed in sound if sound[seed] == "silently wrong"] == []
+    sound, damaged, _ = written_files.campaign([*range(250), 12696, 18277], path)
+    assert [seed for seed in sound if sound[seed] in written_files.FAULTS] == []
+    assert [seed for seed in damaged if damaged[seed] == "crashed"] == []
     assert list(sound.values()).count("right") > 0.65 * len(sound)  # refusing all would not do
 
 
@@ -325,3 +326,13 @@ def test_the_campaign_sees_a_wrong_result(path):
     saved = written_files.Saved("read_levels", {}, K)
     assert written_files.outcome(saved, written(path, str(K))) == "right"
     assert written_files.outcome(saved, written(path, str(K[1:]))) == "silently wrong"
+    assert written_files.outcome(saved._replace(options={"column": 1.5}), path) == "crashed"
+
+
+@pytest.mark.parametrize("top", ["", "k, GHz;w, MHz\n", "Cold, dry, still\n"])
+def test_decimal_commas_do_not_outnumber_a_semicolon(path, top):
+    assert qg.read_levels(written(path, top + "1,25;11,05\n2,5;29,3\n"), 0).tolist() == K[:2]
+
+
+def test_a_title_of_rare_blanks(path):
+    assert qg.read_levels(written(path, "\x1c\n1.25\n2.5\n")).tolist() == K[:2]

@@ -1,7 +1,7 @@
 """Random graphs and lists of levels, saved by csv, pandas, NumPy and networkx, and then damaged.
 
 For a long campaign, run ``python tests/written_files.py 20000``. It prints the share of each
-outcome, and the seeds of any file that was read wrongly without a message.
+outcome, and the seed of any file that crashed a reader, or was read wrongly without a message.
 """
 
 import csv
@@ -46,6 +46,9 @@ ENDS = [
 ]
 LENGTH_NAMES = ["length", "Length (m)", "L", "weight", "metres", "distance", "length_km", "Länge"]
 LEVEL_NAMES = ["k", "f (GHz)", "energy", "E_n", "Frequency [Hz]", "level", "resonance energy"]
+
+
+FAULTS = ("silently wrong", "crashed")
 
 
 class Saved(NamedTuple):
@@ -218,16 +221,15 @@ def damage(seed, path):
 
 
 def outcome(saved, path, readers=qg):
-    """Return "right", "right, warned", "wrong, warned", "refused" or "silently wrong"."""
+    """Return "right", "right, warned", "wrong, warned", "refused", or one of `FAULTS`."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("error")
         warnings.simplefilter("always", qg.InputWarning)
         try:
             result = getattr(readers, saved.reader)(path, **saved.options)
-        except ValueError as error:
-            if not str(error).startswith(path.name):  # it is not one of the readers' messages
-                raise
-            return "refused"
+        except Exception as error:
+            is_message = type(error) is ValueError and str(error).startswith(path.name)
+            return "refused" if is_message else "crashed"
     if saved.reader == "read_graph":
         edges = zip(result.edges, result.lengths, strict=True)
         result = sorted((str(u), str(v), x) for (u, v), x in edges)
@@ -256,6 +258,7 @@ if __name__ == "__main__":
         sound, damaged, longest = campaign(seeds, Path(folder, "data.txt"))
     for kind, count in Counter(sound.values()).most_common():
         print(f"{kind:15} {count:7} {count / len(sound):8.2%}")
-    print("silently wrong:", [seed for seed in seeds if sound[seed] == "silently wrong"])
+    print("faults:", [seed for seed in seeds if sound[seed] in FAULTS])
     print("damaged and refused:", list(damaged.values()).count("refused"))
+    print("damaged and crashed:", [seed for seed in seeds if damaged[seed] == "crashed"])
     print(f"longest time for a damaged file: {longest:.2f} s")

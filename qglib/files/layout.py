@@ -57,7 +57,7 @@ class Layout:
         self.headers = list(ranks.values())[::-1]
         self.names = ranks[max(ranks)] if ranks else [""] * self.width
         for row in self.titles:
-            *words, last = row.text.split()
+            *words, last = row.text.split(" ")
             shares_word = any(word in self.known and is_word(word) for word in words)
             ends_like_data = is_number(last) and (shares_word or not are_whole([last]))
             if self.is_sound(row) or (ends_like_data and row is self.titles[-1]):

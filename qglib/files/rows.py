@@ -114,7 +114,7 @@ def find_separator(texts: list[str], columns: int, decimal: str | None) -> str:
             continue
         if mark == SPACE or (_most(mark in text for text in cut) and not _only_aligns(mark, cut)):
             has_numbers = _most(any(map(is_number, split(text, mark))) for text in cut)
-            is_headed = mark != SPACE and texts[0].count(mark) == texts[-1].count(mark) > 1
+            is_headed = mark != SPACE and texts[0].count(mark) == texts[-1].count(mark) > 0
             ranks[has_numbers, is_headed, -place] = mark
     return ranks[max(ranks)]
 
@@ -134,10 +134,11 @@ def _most(truths: Iterable[bool]) -> bool:
 
 def _commas_separate(body: list[str], texts: list[str], columns: int, decimal: str | None) -> bool:
     """Whether the commas separate cells, and do not stand within numbers."""
-    rows = [[word for word in text.split() if "," in word] for text in body]
+    words = [re.findall(r"[^\s;|]+", text) for text in body]
+    rows = [[word for word in row if "," in word] for row in words]
     if _most(any(word.strip(",") != word or not is_number(word) for word in row) for row in rows):
         return True
-    width = max((len(text.split()) for text in body), default=0)
+    width = max(map(len, words), default=0)
     if decimal == "," or width < columns or width > 1:
         return decimal != "," and width < columns
     if any(re.search(r",0(\d|\d{3,})$", text) for text in body):

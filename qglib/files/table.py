@@ -76,7 +76,7 @@ class Table(Layout):
 
     def data(self, lines: Iterable[Line], column: int) -> Iterator[Row]:
         """Yield the rows of data among `lines`, without repeats of the header."""
-        titles = {tuple(row.cells) for row in self.titles}
+        titles = {tuple(row.cells) for row in self.titles} - {tuple(self.sample[0].cells)}
         for line in lines:
             for row in self.rows([line]):
                 if line.is_comment:
