@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import qglib as qg
 
-ERROR = 1e-13  # the stated one, for each step of an orbit
+ERROR = 1e-13  # for each step of an orbit: a tenth of the stated error
 
 
 def multigraph(rng):

@@ -107,7 +107,7 @@ def _symmetries(graph: QuantumGraph) -> Iterator[list[int]]:
 
 
 def _vertex_symmetries(shape: nx.MultiGraph) -> Iterator[dict[int, int]]:
-    """For each u < v, a symmetry that takes u to v and fixes the vertices before u, if any does."""
+    """For u < v, a symmetry that takes u to v and fixes those before u, unless it is implied."""
     distance = dict(nx.all_pairs_shortest_path_length(shape))
 
     def pinned(vertices: list[int]) -> nx.MultiGraph:
@@ -115,11 +115,14 @@ def _vertex_symmetries(shape: nx.MultiGraph) -> Iterator[dict[int, int]]:
         nx.set_node_attributes(copy, {v: [distance[v][w] for w in vertices] for v in shape}, "at")
         return copy
 
-    for u, v in itertools.combinations(range(len(shape)), 2):
-        if all(distance[u][w] == distance[v][w] for w in range(u)):
+    orbits = nx.utils.UnionFind()  # of the symmetries so far, which all fix those before u
+    for u, v in reversed(list(itertools.combinations(range(len(shape)), 2))):
+        if orbits[u] != orbits[v] and all(distance[u][w] == distance[v][w] for w in range(u)):
             before, after = pinned([*range(u), u]), pinned([*range(u), v])
             matcher = nx.isomorphism.MultiGraphMatcher(before, after, node_match=dict.__eq__)
             if matcher.is_isomorphic():
+                for pair in matcher.mapping.items():
+                    orbits.union(*pair)
                 yield matcher.mapping
 
 

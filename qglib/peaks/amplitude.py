@@ -21,18 +21,24 @@ from qglib.peaks._secular import Terms, edge_vertices, secular_terms
 
 __all__ = ["peak_amplitude"]
 
-_ERROR = 1e-13  # times mE. Against exact values the worst case found, a circle, has a fifth of it
+_ERROR = 1e-12  # times mE. The worst case found, a circle of 19 edges, has a twentieth of it
 _BATCH_ENTRIES = 1_500_000  # small tables are computed for many terms at once
 
 _ENTRY_SECONDS = 6e-9  # to write an entry of a table, and to fetch it again
 _PRODUCT_SECONDS = 1e-10  # for a multiply-add in a product of matrices
-_WAVE_SECONDS = 3e-9  # for one wave at one node, in a product or a step of the recurrence
+_WAVE_SECONDS = 3e-9  # for one wave at one node, in a product
+_STEP_SECONDS = 3e-8  # likewise, in the recurrence
 _TERMS_FOR_SET_UP = 5
 
 
 def _nodes(degree: int, m: int) -> int:
     """A vertex integrates a polynomial of degree dm/2, so this many nodes are exact."""
     return degree * m // 4 + 1
+
+
+def _reach(graph: QuantumGraph, m: int) -> int:
+    """The largest current. A tree has none."""
+    return m if len(graph.edges) >= len(graph.vertices) else 0
 
 
 def _legs(graph: QuantumGraph) -> list[Legs]:
@@ -54,13 +60,12 @@ class _Integrals:
         self.legs = legs
         self.m = m
         self.dtype = complex if graph.flux.any() else float
-        self.reach = m if len(graph.edges) >= len(graph.vertices) else 0  # a tree has no current
         self.rules = {degree: self._rule(degree) for degree in set(graph.degrees)}
 
     def _rule(self, degree: int) -> tuple[Floats, Array]:
         """The weights of the nodes, and R(m - f, j, t) as an array [f, |j| // 2, node]."""
         x, weights = gauss_laguerre(_nodes(degree, self.m))
-        rows = self.reach // 2 + 1 + self.reach % 2
+        rows = (_reach(self.graph, self.m) + 1) // 2 + 1
         waves = []
         for level in self.m, self.m - 1, self.m - 2:
             momenta = range(level % 2, 2 * rows, 2)
@@ -107,8 +112,7 @@ def _work(graph: QuantumGraph, whole: Part, m: int) -> tuple[float, float]:
         else:
             degree = graph.degrees[part.vertex]
             nodes = _nodes(degree, m)
-            has_currents = len(graph.edges) >= len(graph.vertices)
-            entries += degree * nodes * _choices(has_currents, m)
+            entries += degree * nodes * (_reach(graph, m) + 1)
             seconds += _WAVE_SECONDS * degree * nodes * _choices(len(part.right), m)
             seconds += _PRODUCT_SECONDS * size * nodes
         entries += size
@@ -117,11 +121,10 @@ def _work(graph: QuantumGraph, whole: Part, m: int) -> tuple[float, float]:
 
 def _cost(graph: QuantumGraph, whole: Part, terms: int, orders: list[int]) -> Cost:
     seconds = memory = 0.0
-    has_currents = len(graph.edges) >= len(graph.vertices)
     for m in orders:
         each, entries = _work(graph, whole, m)
-        steps = sum(_nodes(d, m) * m * (d + m * has_currents) for d in set(graph.degrees))
-        seconds += each * (terms + _TERMS_FOR_SET_UP) + _WAVE_SECONDS * steps
+        steps = sum(_nodes(d, m) * m * (d + 2 + _reach(graph, m) / 4) for d in set(graph.degrees))
+        seconds += each * (terms + _TERMS_FOR_SET_UP) + _STEP_SECONDS * steps
         memory = max(memory, entries * (24 if graph.flux.any() else 16))
     return Cost(seconds, memory)
 
@@ -169,7 +172,7 @@ def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
     -------
     float or ndarray
         With the shape of `m`. The terms of the sum cancel, so its error is absolute: below
-        1e-13 mE. A small a_m has fewer correct digits, and one below that bound gets a warning.
+        1e-12 mE. A small a_m has fewer correct digits, and one below that bound gets a warning.
 
     See Also
     --------

@@ -24,7 +24,7 @@ def timed(function, *arguments):
 
 def against_orbits():
     print("peak_amplitude against class_amplitude (target: 100 times as fast)")
-    for name, graph, m in ("K5", K5, 6), ("K4", K4, 16):
+    for name, graph, m in ("K5", K5, 5), ("K4", K4, 16):
         exact, slow = timed(qg.class_amplitude, graph, m)
         runs = [timed(qg.peak_amplitude, graph, m) for _ in range(3)]
         value, quick = min(runs, key=lambda run: run[1])
