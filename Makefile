@@ -6,12 +6,15 @@ READY := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md.
 
-.PHONY: book preview play lab test record vary bench lint pins
+.PHONY: book pdf preview play lab test record vary bench lint pins
 
 book: $(READY)  # execute every chapter from nothing, and write _build/html
 	@$(BIN)/python tools/chapters.py book
 
-preview: $(READY)  # the same, but execute only the chapters whose code changed
+pdf: book  # and print it to _build/html/qglib-book.pdf
+	@$(BIN)/python tools/pdf.py
+
+preview: $(READY)  # build the pages, and execute only the chapters that need it
 	@$(BIN)/python tools/chapters.py preview
 
 play: .venv/lab-installed  # open your own copies of the chapters in JupyterLab
@@ -38,7 +41,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-pins: .venv/ci-installed  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest
+pins:  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest versions
+	@$(PYTHON) -m venv .venv
+	@$(PIP) uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 	  --only-binary :all: --emit-build-options --no-annotate --custom-compile-command "make pins" \
 	  --output-file constraints.txt $(UPGRADE)
