@@ -21,6 +21,7 @@ import estimates
 import networkx as nx
 import numba
 import numpy as np
+import peaks
 from baseline import determinant_seconds, finite_elements, grid_search, seconds
 from cases import KIRCHHOFF, generic, octahedron
 
@@ -186,6 +187,7 @@ BENCHMARKS = {
     "large_graphs": large_graphs,
     "scaling": scaling,
     "other_jobs": other_jobs,
+    "peaks": peaks.main,
     "clusters": cluster.report,
     "estimates": estimates.report,
 }
