@@ -17,18 +17,32 @@ def _couplings(graph):
     return np.concatenate([condition.modes(degree)[1] for condition, degree in kinds])
 
 
+def evolution_operators(graph, k):
+    """U(k) for an array of k, in the last two axes."""
+    k, size = np.asarray(k)[..., None, None], 2 * len(graph.edges)
+    s = np.zeros((*k.shape[:-2], size, size), complex)
+    for condition, ends in zip(graph.conditions, map(np.array, graph.ends), strict=True):
+        directions, couplings = condition.modes(len(ends))
+        robin_part = directions * (2 * k / (k + 1j * couplings)) @ directions.conj().T
+        s[..., ends[:, None], ends ^ 1] = robin_part - np.eye(len(ends))
+    lengths = np.repeat(graph.lengths, 2)[:, None]
+    flux = np.outer(graph.flux, [1, -1]).reshape(size, 1)
+    return np.exp(1j * k * lengths) * np.exp(1j * flux) * s
+
+
 def winding_count(graph, k):
-    """The number of eigenvalues below k², negative and zero ones included.
+    """The number of eigenvalues below each k², negative and zero ones included.
 
     The phase of det U(k) is known in closed form. Each eigenphase, taken in (0, 2π), falls
     behind it by 2π when it passes 0, which happens at the eigenvalues.
     """
-    couplings = _couplings(graph)
-    phases = np.angle(np.linalg.eigvals(qg.evolution_operator(graph, k))) % (2 * np.pi)
-    smooth = k * graph.total_length - np.arctan(couplings / k).sum()
-    count = (smooth + (np.pi - phases).sum() / 2) / np.pi + (len(couplings) - len(graph.edges)) / 2
-    assert abs(count - round(count)) < 1e-3
-    return round(count)
+    k, couplings = np.asarray(k), _couplings(graph)
+    phases = np.angle(np.linalg.eigvals(evolution_operators(graph, k))) % (2 * np.pi)
+    smooth = k * graph.total_length - np.arctan(couplings / k[..., None]).sum(axis=-1)
+    winding = smooth + (np.pi - phases).sum(axis=-1) / 2
+    count = winding / np.pi + (len(couplings) - len(graph.edges)) / 2
+    assert (np.abs(count - np.rint(count)) < 1e-3).all()
+    return np.rint(count).astype(np.int64)
 
 
 def _precise_modes(condition, degree):
@@ -75,14 +89,14 @@ def check_spectrum(graph, count, start):
     assert len(k) == count and (np.diff(k) >= 0).all() and k[0] > 0
     first = start + len(qg.negative_eigenvalues(graph)) + qg.zero_multiplicity(graph)
     length = graph.lengths.max()
-    for index, value in enumerate(k, first):
-        error = 1e-14 * value + 1e-12 / length
-        if value * length < 1e-3 and (_couplings(graph) < 0).any():
-            error = 1e-15 / (value * length**2)  # a state about to bind: the promise is for k²
-        assert any(
-            count(graph, value - error) <= index < count(graph, value + error)
-            for count in (winding_count, precise_winding_count)
-        ), (index, value)
+    error = 1e-14 * k + 1e-12 / length
+    if (_couplings(graph) < 0).any():  # for a state about to bind, the promise is for k²
+        error = np.where(k * length < 1e-3, 1e-15 / (k * length**2), error)
+    index, bounds = first + np.arange(count), np.array([k - error, k + error])
+    below, above = winding_count(graph, bounds)
+    for j in np.flatnonzero((index < below) | (above <= index)):
+        below[j], above[j] = (precise_winding_count(graph, bound) for bound in bounds[:, j])
+        assert below[j] <= index[j] < above[j], (index[j], k[j])
 
 
 def check_case(seed):

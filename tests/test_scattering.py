@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from cases import PREFERRED, random_graph, random_unitary
 from numpy.testing import assert_allclose
+from oracle import evolution_operators
 
 import qglib as qg
 
@@ -43,8 +44,10 @@ def test_violation_at_high_energy(degree):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_evolution_is_unitary(seed):
-    u = qg.evolution_operator(random_graph(np.random.default_rng(seed)), 2.7)
+def test_evolution_is_unitary_and_is_the_one_that_checks_the_solver(seed):
+    graph = random_graph(np.random.default_rng(seed))
+    u = qg.evolution_operator(graph, 2.7)
+    assert_allclose(u, evolution_operators(graph, 2.7), atol=1e-13)
     assert_allclose(u @ u.conj().T, np.eye(len(u)), atol=1e-13)
 
 
