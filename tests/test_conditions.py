@@ -38,12 +38,16 @@ def test_rounding_does_not_decide_whether_minus_one_is_an_eigenvalue():
     assert len(qg.PreferredOrientation(mu=np.pi / 2).modes(4)[1]) == 3
     assert len(qg.PreferredOrientation(mu=1e-13).modes(4)[1]) == 4
     assert qg.Unitary((2 / 3 - np.eye(3)).round(12)).modes(3)[1].tolist() == [0]
+    slightly_wrong = (2 / 3 - np.eye(3)) * (1 + 1e-11 + 1e-11j)
+    assert qg.Unitary(slightly_wrong).modes(3)[1].tolist() == [0]
 
 
 def test_unitary_keeps_its_own_copy():
     u = np.eye(2)
     condition = qg.Unitary(u)
     u[0, 0] = -1
+    for array in condition.modes(2):
+        array += 1
     assert condition == qg.Unitary([[1, 0], [0, 1]])
     assert_allclose(condition.unitary(2), np.eye(2), atol=1e-15)
 

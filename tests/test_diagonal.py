@@ -56,6 +56,8 @@ def test_the_papers_formulas(v):
 def test_the_papers_orbit_count():
     counts = [6 * qg.paper_orbit_count(7, 6, t) for t in range(8)]
     assert counts == [126, 0, 630, 4200, 15750, 31500, 26250, 0]
+    for n in 3, 4:  # with no transmission, the estimate is exact
+        assert qg.paper_orbit_count(5, n, 0) == qg.orbit_counts(complete(5), n)[0]
 
 
 @pytest.mark.parametrize("n", [600, 6 * 10**4, 6 * 10**9])
@@ -74,3 +76,16 @@ def test_long_times(n):
 def test_a_time_past_double_precision_is_refused():
     with pytest.raises(ValueError, match="cannot resolve"):
         qg.diagonal_form_factor(complete(7), 10**15)
+
+
+def test_orbits_that_fade_slowly_do_not_depend_on_the_other_times():
+    """Consecutive times are reached a step at a time, and a distant one by a matrix power."""
+    reflection = 0.1
+    transmission = np.sqrt(1 - reflection**2)
+    mirror = qg.Unitary([[reflection, transmission], [transmission, -reflection]])
+    path = qg.QuantumGraph([(0, 1), (1, 2)], 1, {1: mirror})
+    n = np.arange(2, 402, 2)
+    stepwise = qg.diagonal_form_factor(path, n)
+    assert stepwise[5] == pytest.approx(by_orbits(path, 12))
+    chosen = [199, 2, 32, 15]
+    assert_allclose(qg.diagonal_form_factor(path, n[chosen]), stepwise[chosen], rtol=1e-10)

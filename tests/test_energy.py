@@ -36,3 +36,8 @@ def test_a_shorter_list_is_the_start_of_a_longer_one(seed):
     assert len(energies) == 30 and (np.diff(energies) >= 0).all()
     for count in 0, 1, 5:
         assert np.array_equal(qg.energies(graph, count), energies[:count])
+
+
+def test_each_component_has_its_zero():
+    intervals = qg.QuantumGraph([(0, 1), (2, 3)], [np.pi, np.pi / 2])
+    assert_allclose(qg.energies(intervals, 5), [0, 0, 1, 4, 4])

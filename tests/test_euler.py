@@ -8,6 +8,7 @@ from cases import KIRCHHOFF, PREFERRED, complete, generic
 from numpy.testing import assert_allclose, assert_array_equal
 
 import qglib as qg
+from qglib.euler import multigraph
 
 FAST = ["auto", "best", "roots", "sweep"]
 METHODS = [*FAST, "transform", "undirected_transform"]
@@ -122,6 +123,7 @@ def test_the_transform_is_the_kronecker_product():
     matrix = np.kron(np.kron(y, y), np.kron(y, y))
     assert_array_equal(qg.arithmetic_transform(values), values @ matrix.T)
     assert qg.arithmetic_transform([-(2**62) - 1, 2**62])[1] == 2**63 + 1
+    assert qg.arithmetic_transform(2**60 * matrix[-1])[-1] == 2**64  # each value is small
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -157,3 +159,29 @@ def test_asymptotics():
         ratio = qg.count_eulerian_cycles(complete(n)) / math.exp(qg.log_mckay_robinson(n))
         assert ratio == pytest.approx(1, abs=0.01)
     assert math.isfinite(qg.log_mckay_robinson(10**6 + 1))
+
+
+def test_a_directed_count_ignores_weights_and_isolated_vertices():
+    g = nx.complete_graph(4, nx.DiGraph)
+    expected = brute_force(list(g.edges), directed=True)
+    nx.set_edge_attributes(g, 2.5, "weight")
+    g.add_node("isolated")
+    assert qg.count_directed_eulerian_cycles(g) == expected
+
+
+def test_a_sum_over_roots_in_many_tasks(monkeypatch):
+    monkeypatch.setattr(multigraph, "TASK_SECONDS", 2e-5)
+    assert qg.count_eulerian_cycles(nx.octahedral_graph(), "roots") == 744
+
+
+def test_the_eulerian_term_is_refused_where_a_distortion_changes_it():
+    graph = complete(5, qg.PreferredOrientation(0.3))
+    assert qg.class_amplitude(graph, 1) == 0  # at high energy, every vertex reflects
+    with pytest.raises(ValueError, match="does not hold"):
+        qg.eulerian_term(graph)
+
+
+def test_a_count_just_below_the_modulus():
+    """The sum over roots counts each tree V times, which here takes a second prime."""
+    edges = 2 * list(nx.complete_multipartite_graph(2, 8).edges)
+    assert qg.count_eulerian_cycles(edges, "roots") == qg.count_eulerian_cycles(edges, "best")

@@ -5,15 +5,21 @@ from cases import KIRCHHOFF, complete, generic, octahedron, random_graph
 from numpy.testing import assert_allclose
 
 import qglib as qg
+from qglib.form_factor import eigenphases
+
+
+def sampled_traces(graph, n, samples, seed):
+    """The same phases, and their traces with no characteristic polynomial."""
+    rng = np.random.default_rng(np.random.default_rng(seed).integers(2**63))
+    phases = rng.uniform(0, 2 * np.pi, (samples, len(graph.edges)))
+    u = np.exp(1j * np.repeat(phases, 2, axis=1))[:, :, None] * qg.scattering_matrix(graph)
+    traces = np.array([np.trace(np.linalg.matrix_power(u, j), axis1=1, axis2=2) for j in n])
+    return phases, traces
 
 
 def by_matrix_powers(graph, n, samples, seed):
-    """The same samples, with no characteristic polynomial."""
-    rng = np.random.default_rng(np.random.default_rng(seed).integers(2**63))
-    phases = np.repeat(rng.uniform(0, 2 * np.pi, (samples, len(graph.edges))), 2, axis=1)
-    u = np.exp(1j * phases)[:, :, None] * qg.scattering_matrix(graph)
-    traces = np.array([np.trace(np.linalg.matrix_power(u, j), axis1=1, axis2=2) for j in n])
-    return np.mean(np.abs(traces) ** 2, axis=1) / u.shape[1]
+    traces = sampled_traces(graph, n, samples, seed)[1]
+    return np.mean(np.abs(traces) ** 2, axis=1) / (2 * len(graph.edges))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -29,6 +35,7 @@ def test_random_graphs_against_matrix_powers(seed):
         (complete(9), [36, 216]),
         (generic(nx.star_graph(90), KIRCHHOFF), [2, 180, 500]),
         (generic(nx.complete_graph(12)), [2, 131, 400]),
+        (generic(nx.circular_ladder_graph(16)), [96, 200]),  # its eigenphases do not repel
         (octahedron(), [10**6]),
     ],
     ids=str,
@@ -68,3 +75,22 @@ def test_shapes():
     assert qg.eigenphase_form_factor(complete(3), 3, 10).value.shape == ()
     assert qg.eigenphase_form_factor(complete(3), [[1, 2]], 10).error.shape == (1, 2)
     assert qg.eigenphase_form_factor(complete(3), [], 10).value.shape == (0,)
+
+
+def test_values_and_errors_over_many_tasks(monkeypatch):
+    monkeypatch.setattr(eigenphases, "_TASK_SECONDS", 0)
+    graph = generic(nx.complete_graph(5), flux=np.linspace(0, 1, 10))
+    phases, (traces,) = sampled_traces(graph, [10], 45, 3)
+    for estimate, terms in [
+        (qg.eigenphase_form_factor(graph, 10, 45, 3), np.abs(traces) ** 2 / 20),
+        (qg.sampled_class_amplitude(graph, 1, 45, 3), traces * np.exp(-1j * phases.sum(axis=1))),
+    ]:
+        assert estimate.value == pytest.approx(terms.mean())
+        assert estimate.error == pytest.approx(terms.std(ddof=1) / np.sqrt(45))
+
+
+def test_sampling_leaves_alone_the_matrix_that_the_threads_share():
+    matrix, _ = eigenphases._limit_matrix(complete(3), "a test", 1)
+    before = matrix.turns.copy()
+    eigenphases.traces(matrix, np.ones((1, 3)), np.array([2]), True)
+    assert np.array_equal(matrix.turns, before)

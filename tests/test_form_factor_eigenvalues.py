@@ -52,3 +52,10 @@ def test_the_eulerian_peak_of_a_real_spectrum():
     graph = complete(5, KIRCHHOFF)
     value, error = qg.peak_weight(qg.unfold(graph, qg.spectrum(graph, 200_000)), 0.5)
     assert abs(value - (165 / 64 / 20) ** 2) < 4 * error < 0.002
+
+
+def test_a_short_list_has_honest_errors():
+    """It is cut into fewer stretches."""
+    tau = np.arange(1, 400) * 0.1
+    value, error = qg.eigenvalue_form_factor(poisson_levels(800), tau, 0.05)
+    assert np.std(value) / np.sqrt(np.mean(error**2)) == pytest.approx(1, abs=0.12)

@@ -69,3 +69,20 @@ def test_flux_enters_only_through_cycles():
 def test_a_nearly_rational_matrix_is_not_rounded():
     ring = qg.QuantumGraph([(0, 0)], 1, flux=1e-6)
     assert qg.class_amplitude(ring, 1) == pytest.approx(2 * np.cos(1e-6), abs=1e-15)
+    reflection = 3 / 5 + 1e-10
+    transmission = np.sqrt(1 - reflection**2)
+    mirror = qg.Unitary([[reflection, transmission], [transmission, -reflection]])
+    path = qg.QuantumGraph([(0, 1), (1, 2)], 1, {1: mirror})
+    assert qg.class_amplitude(path, [2, 0]) == pytest.approx(2 * reflection, abs=1e-14)
+
+
+@pytest.mark.parametrize("flux", [-0.5, 0.5])
+def test_flux_on_an_interval_cancels_whatever_its_sign(flux):
+    interval = qg.QuantumGraph([(0, 1)], 1, {1: qg.Dirichlet()}, flux=flux)
+    assert qg.class_amplitude(interval, 2) == pytest.approx(-2)
+
+
+def test_squares_past_64_bits_of_amplitudes_that_fit():
+    lasso = qg.QuantumGraph([(0, 0), (0, 1)], 1)
+    squares = sum(amplitude**2 for amplitude in qg.class_amplitudes(lasso, 30).values())
+    assert qg.exact_form_factor(lasso, 30) == squares / 4

@@ -113,6 +113,7 @@ def test_incommensurate_lengths_are_seeded_and_in_range():
     lengths = qg.incommensurate_lengths(100, seed=3)
     assert np.array_equal(lengths, qg.incommensurate_lengths(100, seed=np.int64(3)))
     assert len(set(lengths)) == 100 and lengths.min() >= 1 and lengths.max() < 2
+    assert np.allclose(qg.incommensurate_lengths(100, 3, low=5, high=8), 5 + 3 * (lengths - 1))
 
 
 @pytest.mark.parametrize("name", ["lengths", "conditions", "order", "flux"])

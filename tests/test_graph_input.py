@@ -161,3 +161,22 @@ def test_an_order_that_depends_on_hashes_warns_where_it_matters():
     listed = Graph(sorted(map(sorted, view.edges)), lengths, PREFERRED)
     assert np.allclose(qg.spectrum(by_name, 20), qg.spectrum(listed, 20), rtol=1e-10, atol=0)
     assert Graph(nx.complete_graph(10).subgraph(range(4)), range(1, 7)).total_length == 21
+
+
+def test_an_embedding_is_read_clockwise():
+    embedding = nx.PlanarEmbedding()
+    embedding.set_data({"hub": list("NESW")} | {point: ["hub"] for point in "NESW"})
+    spokes = [("hub", point) for point in "SNWE"]
+    for graph in Graph(embedding, 1), Graph(spokes, 1, order=embedding):
+        ends = graph.ends[graph.vertices.index("hub")]
+        assert "".join(graph.edges[end // 2][1 - end % 2] for end in ends) in "NESWNESW"
+
+
+def test_a_directed_loop_is_not_its_own_opposite():
+    assert Graph(nx.DiGraph([(0, 0), (0, 1)]), 1).edges == ((0, 0), (0, 1))
+
+
+def test_the_order_of_two_ends_matters_to_a_unitary():
+    one_sided = qg.Unitary(np.diag([1, -1]))
+    with pytest.warns(qg.InputWarning, match="cyclic order"):
+        Graph({("a", "b"), ("b", "c")}, 1, {"b": one_sided})

@@ -23,3 +23,9 @@ def test_closed_walks_on_complete_graphs():
     assert qg.closed_walk_counts(complete(7), 6) == [42, 0, 1260, 1680, 8190, 20160, 15330]
     assert sum(qg.closed_walk_counts(complete(7), 41)) == 6**41 - 6
     assert len(qg.periodic_orbits(qg.QuantumGraph(nx.path_graph(2), 1), 2000)) == 1
+
+
+def test_an_orbit_gains_the_flux_that_its_reversal_loses():
+    ring = qg.QuantumGraph([(0, 1), (1, 2), (2, 0)], 1, flux=[0.1, 0.2, 0.4])
+    amplitudes = {p.bonds: p.amplitude for p in qg.periodic_orbits(ring, 3)}
+    assert amplitudes == pytest.approx({(0, 2, 4): np.exp(0.7j), (1, 5, 3): np.exp(-0.7j)})

@@ -70,8 +70,8 @@ def test_spacing_plot_of_poisson_levels_follows_its_curve():
 
 
 def test_form_factor_band_spans_one_error():
-    estimate = qg.Estimate(np.array([1.0, 2.0]), np.array([0.1, 0.3]))
-    ax = plotting.plot_form_factor(eigenphases=([0.5, 1], estimate), laws=["gue"])
+    estimate = qg.Estimate(np.array([2.0, 1.0]), np.array([0.3, 0.1]))
+    ax = plotting.plot_form_factor(eigenphases=([1, 0.5], estimate), laws=["gue"])
     band = ax.collections[0].get_paths()[0].vertices[:, 1]
     assert (band.min(), band.max()) == pytest.approx((0.9, 2.3))
     assert np.allclose(*ax.lines[1].get_data())
@@ -154,3 +154,42 @@ def test_a_large_grid_is_drawn_as_a_grid():
 def test_mistakes_are_named(call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call()
+
+
+def test_each_curve_of_a_summary_is_the_law_that_its_label_names():
+    figure = plotting.summary(qg.unfold_levels(poisson_levels(300)))
+    laws = (
+        qg.rmt_spectral_rigidity,
+        qg.rmt_spacing_density,
+        qg.rmt_form_factor,
+        qg.rmt_number_variance,
+    )
+    for ax, law in zip(figure.axes, laws, strict=True):
+        curves = {line.get_label(): line.get_data() for line in ax.lines}
+        for label in "Poisson", "GOE", "GUE":
+            x, y = curves[label]
+            assert np.allclose(y, law(x, label))
+    width, variance = curves["Poisson"]
+    assert np.allclose(variance, width)
+
+
+def test_summary_starts_at_the_level_asked_for():
+    graph = octahedron()
+    width, variance = plotting.summary(graph, 500, 700).axes[3].lines[0].get_data()
+    levels = qg.unfold(graph, qg.spectrum(graph, 1200)[700:])
+    assert np.allclose(variance, qg.number_variance(levels, width))
+
+
+def test_a_drawing_is_not_mirrored_and_has_a_figure_of_its_own():
+    """A mirror image would turn the cyclic order the other way."""
+    corners = {"a": (0, 1), "b": (0, -1), "c": (0, 0)}
+    earlier = plt.gca()
+    ax = plotting.draw_graph(PATH, pos=corners)
+    assert {text.get_text(): text.get_position() for text in ax.texts} == corners
+    assert ax.figure is not earlier.figure
+
+
+def test_opposite_parallel_edges_bulge_to_opposite_sides():
+    ax = plotting.draw_graph(qg.QuantumGraph([("a", "c"), ("c", "a")], 1), pos=LINE)
+    first, second = (line.get_ydata().mean() for line in ax.lines)
+    assert first == pytest.approx(-second) and abs(first) > 0.1

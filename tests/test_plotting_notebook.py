@@ -73,3 +73,10 @@ def test_each_frame_shows_its_value():
     assert page.img["alt"] == 'a "square"'
     with pytest.raises(ValueError, match="start"):
         slider(figure, ax.set_facecolor, colours, label="", alt="", start=3)
+
+
+def test_a_frame_does_not_show_the_one_before():
+    figure, ax = plt.subplots(figsize=(2, 1.5), dpi=55)
+    result = slider(figure, ax.axhline, [0.2, 0.7, 0.2], label="height", alt="a line")
+    frames = json.loads(BeautifulSoup(result._repr_html_(), "html.parser").input["data-frames"])
+    assert frames[0] == frames[2] != frames[1]

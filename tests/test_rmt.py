@@ -44,6 +44,12 @@ def test_two_point_statistics_are_transforms_of_each_other(law):
     assert qg.rmt_number_variance(0, law) == 0
 
 
+@pytest.mark.parametrize("size", [1, 2, 3, 20])
+def test_the_first_trace_of_the_coe(size):
+    """Each diagonal entry has the variance 2/(size + 1), and they are uncorrelated."""
+    assert qg.circular_form_factor(1, size, "coe") == pytest.approx(2 / (size + 1))
+
+
 @pytest.mark.parametrize(("ensemble", "law"), [("coe", "goe"), ("cue", "gue")])
 def test_circular_form_factors(ensemble, law):
     n, phases = np.arange(15), circular_phases(ensemble, 5, 40_000)
@@ -68,3 +74,10 @@ def test_rigidity_against_its_limits_and_an_integral_over_pairs():
             kernel = (w - r) ** 3 * (2 * w**2 - 9 * w * r - 3 * r**2) / (15 * w**4)
             lost = simpson(kernel * (1 - qg.rmt_two_point_correlation(r, law)), x=r)
             assert qg.rmt_spectral_rigidity(w, law) == pytest.approx(w / 15 - lost, abs=1e-5)
+
+
+@pytest.mark.parametrize("law", ["poisson", "goe", "gue"])
+def test_the_two_point_laws_are_even(law):
+    x = np.array([0.3, 1, 2.5])
+    for function in qg.rmt_two_point_correlation, qg.rmt_form_factor:
+        assert_allclose(function(-x, law), function(x, law))

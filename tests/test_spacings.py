@@ -9,8 +9,9 @@ import qglib as qg
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def test_distance_is_the_kolmogorov_statistic():
-    x = poisson_levels(500)
+@pytest.mark.parametrize("seed", range(6))  # the largest gap falls on either side of the law
+def test_distance_is_the_kolmogorov_statistic(seed):
+    x = poisson_levels(500, seed)
     expected = kstest(np.diff(np.sort(x)), "expon").statistic
     assert qg.spacing_distance(list(x), "poisson") == pytest.approx(expected)
     assert qg.spacing_distance(x, lambda s: 1 - np.exp(-s)) == pytest.approx(expected)
@@ -50,3 +51,9 @@ def test_rigidity_of_a_picket_fence_far_up():
     rigidity = qg.spectral_rigidity(np.arange(30_000) + 1e12, width)
     assert_allclose(rigidity, 1 / 12 - 1 / (60 * width**2), rtol=1e-3)
     assert qg.spectral_rigidity(range(100), 0) == 0
+
+
+def test_number_variance_is_taken_about_the_mean_count():
+    """The mean spacing is a little off 1, so 201 holds 200 levels, and 201.5025 half a one more."""
+    variance = qg.number_variance(1.005 * np.arange(10_000), [201, 201.5025])
+    assert_allclose(variance, [0, 0.25], atol=1e-4)

@@ -120,7 +120,7 @@ def test_larger_and_nearly_decoupled_graphs(start):
     check_spectrum(generic(nx.random_regular_graph(4, 40, seed=1), KIRCHHOFF), 8, start)
 
 
-@pytest.mark.parametrize("unit", [1e-9, 3.7, 1e3])
+@pytest.mark.parametrize("unit", [1e-9, 3.7, 1e3, 1e9])
 def test_scaling(unit):
     graph = octahedron()
     scaled = qg.QuantumGraph(graph.edges, graph.lengths * unit, qg.PreferredOrientation(0, unit))
@@ -224,3 +224,36 @@ def test_lengths_that_differ_in_the_last_digit(seed):
     lengths = qg.incommensurate_lengths(len(shape.edges), seed, 1, 1 + 1e-15)
     equilateral = qg.spectrum(qg.QuantumGraph(shape, 1, PREFERRED), 10_000)
     assert_accurate(qg.spectrum(qg.QuantumGraph(shape, lengths, PREFERRED), 10_000), equilateral)
+
+
+def test_counts_at_eigenvalues_in_any_order():
+    graph = octahedron()
+    index = np.random.default_rng(0).permutation(300)
+    assert_array_equal(qg.counting_function(graph, qg.spectrum(graph, 300)[index]), index + 1)
+
+
+def test_the_caller_may_change_the_bound_states_that_it_gets():
+    well = qg.QuantumGraph([(0, 1), (1, 2)], 50, {1: qg.Delta(-2)})
+    qg.negative_eigenvalues(well)[:] = 0
+    assert_accurate(qg.negative_eigenvalues(well), [-1])
+
+
+def test_a_count_far_above_weyls_law():
+    """Each of ten intervals binds two states. Its next is even: k tan(k/2) = -50."""
+    intervals = qg.QuantumGraph([(2 * j, 2 * j + 1) for j in range(10)], 1, qg.Delta(-50))
+    k = brentq(lambda k: k * np.tan(k / 2) + 50, 3.15, 4, xtol=1e-15)
+    for start in 0, 9:
+        assert_accurate(qg.spectrum(intervals, 1, start), [k])
+
+
+def test_a_count_that_decreases_raises(monkeypatch):
+    honest = _cells.evaluate
+
+    def stumbling(matrix, k):
+        counts, secular = honest(matrix, k)
+        counts[-1] -= 10 * (len(k) > 50)  # in the margin of a grid, where nothing else looks
+        return counts, secular
+
+    monkeypatch.setattr(_cells, "evaluate", stumbling)
+    with pytest.raises(ArithmeticError, match="decreases"):
+        qg.spectrum(octahedron(), 100)

@@ -217,3 +217,30 @@ def test_the_value_that_a_message_offers_is_accepted(count):
 
 def test_the_documented_number_of_levels_suffices():
     assert qg.eigenvalue_form_factor(np.arange(200.0), 0.5, 0.04).value < 1e-3
+
+
+@pytest.mark.parametrize("unit", [1e-15, 1, 1e15])
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
+def test_rounding_is_judged_alike_for_either_sign_and_in_any_unit(unit, precision):
+    far = {np.float32: 1e4, np.float64: 1e9}[precision]
+    exact = precision(unit * (far + np.arange(100)))
+    split = np.r_[exact, np.nextafter(exact, precision(np.inf))]
+    for sign in 1, -1:
+        assert_allclose(qg.distinct_levels(sign * split), np.sort(sign * exact), atol=0.01 * unit)
+
+
+def test_levels_just_the_tolerance_apart_are_merged():
+    assert qg.distinct_levels([1, 1, 2], 0).tolist() == [1, 2]
+    assert qg.distinct_levels([1, 1.5, 2, 4], 0.5).tolist() == [1.5, 4]
+
+
+def test_unfolding_keeps_a_cluster_in_order():
+    single = np.sqrt(np.arange(1000, 2000)) - 38
+    unfolded = qg.unfold_levels(np.r_[single, single + 1e-15], 9)
+    assert (np.diff(unfolded) >= 0).all()
+
+
+def test_a_stretch_of_spurious_levels_is_noticed():
+    spacings = np.repeat([1, 0.98, 1], [2000, 700, 2300])
+    with pytest.warns(qg.InputWarning, match="not constant"):
+        qg.level_spacings(by_mean(np.cumsum(spacings)))
