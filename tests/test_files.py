@@ -146,6 +146,7 @@ def test_numbered_vertices_conditions_order_and_flux(saved, tmp_path):
     "content",
     [
         "mm,i,j\n5,0,1\n7,0,2\n",
+        "label,row,layer,u,v,weight\na,17,1,0,1,5\nb,18,1,0,2,7\n",
         "# length in mm\n0 1 5\n0 2 7\n",
         "| u | v | l |\n|---|---|---|\n| 0 | 1 | 5 |\n| 0 | 2 | 7 |\n",
         pd.DataFrame([(0, 1, 5), (0, 2, 7)]).to_csv(),

@@ -130,6 +130,7 @@ def test_a_counting_column_that_is_meant(path):
     with pytest.warns(qg.InputWarning, match="only count the rows: pass column=0"):
         qg.read_levels(written(path, "3\n4\n5\n"))
     assert qg.read_levels(path, 0).tolist() == [3, 4, 5]
+    assert qg.read_graph(written(path, "length,u,v\n1,A,B\n2,B,C\n")).total_length == 3
     assert qg.read_graph(written(path, "0,1,1\n1,2,1\n2,0,1\n")).total_length == 3
     assert qg.read_graph(written(path, "4,A,B,1.5\n5,B,C,1\n")).edges == (("A", "B"), ("B", "C"))
 

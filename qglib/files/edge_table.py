@@ -68,7 +68,7 @@ def _columns(table: Table, length: Any, flux: int | None) -> tuple[int, int, int
     may_be_title = table.separator == rows.SPACE and len(filled) == 3 and not ends
     free = [i for i in filled if i not in ends and (may_be_title or not is_aside(names[i]))]
     has_index = bool(free) and table.is_index(free[0])  # a path's first vertex counts the rows too
-    if has_index and (free[0] < min(ends) if ends else _is_no_vertex(table, free)):
+    if has_index and not ends and _is_no_vertex(table, free):
         free, has_index = free[1:], False
     chosen = _length_column(table, free, ends) if length is None else table.column(length, "length")
     others = [i for i in free if i != chosen]
@@ -103,6 +103,9 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
     candidates = [i for i in usable if is_length(table.names[i])]
     if table.separator == rows.SPACE and not ends and set(candidates) & set(free[:2]):
         raise table.choice_error("the line above may be a title or a header", "length")
+    leading = [i for i in usable if i < min(ends, default=0)]  # these may only number the edges
+    counters = {i for i in leading if table.is_index(i) or _is_small(table, i)}
+    usable = [i for i in usable if i not in counters]
     if not candidates and (ends or len(usable) > 2):
         candidates = list(filter(table.may_hold_numbers, usable if ends else usable[2:]))
         while candidates[1:] and table.sample[0].cell(candidates[-1]).endswith("j)"):
@@ -111,7 +114,7 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
         if fractional and set(fractional).isdisjoint(candidates):
             candidates = fractional  # the lengths come before the vertices
         elif not (ends or fractional or table.is_index(usable[0])) and table.numeric >= set(usable):
-            are_small = [max(values(table.cells(i))) <= 2 * len(table.sample) for i in usable]
+            are_small = [_is_small(table, i) for i in usable]
             candidates = usable if are_small == [False, True, True] else candidates  # 523, 1, 2
     if len(candidates) == 1:
         return candidates[0]
@@ -124,6 +127,12 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
         f"line, give QuantumGraph `{table.loadtxt('str', ends or usable[:2], line)}` and lengths",
         line,
     )
+
+
+def _is_small(table: Table, column: int) -> bool:
+    """Whether a column's numbers are whole, and could number the edges or the vertices."""
+    cells = table.cells(column)
+    return column in table.numeric and set(values(cells)) <= set(range(2 * len(cells) + 1))
 
 
 def _refuse_matrix(table: Table) -> None:

@@ -99,8 +99,8 @@ def _refuse_complex(table: Table) -> None:
             columns = [i for i, cell in enumerate(row.cells) if re.search(r"\dj\)?$", cell)]
             if columns and len(table.sample) > 1:
                 call = table.loadtxt("complex", columns[0], row.line) + ".real"
-            fault = "the values are complex, and levels are real"
-            raise table.file.error(f"{fault}: `{call}` gives their real parts", row.line)
+            fault = "the values are complex: pass `column` if another one holds the levels"
+            raise table.file.error(f"{fault}. `{call}` gives their real parts", row.line)
 
 
 def _read_line(table: Table) -> Floats:
