@@ -15,7 +15,7 @@ from uv import find_uv_bin
 
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY = ["--requirement", "pyproject.toml", "--extra", "plot", "--extra", "cluster"]
-FOR_THE_TESTS = ["ipython", "mpmath", "numpydoc", "pandas", "pytest", "pytest-xdist"]
+FOR_THE_TESTS = ["beautifulsoup4", "ipykernel<7", "mpmath", "numpydoc", "pandas", "pytest-xdist"]
 PYTEST = ["-m", "pytest", "-q", "-n", "auto", "--noconftest", "--ignore=tests/project"]
 
 
