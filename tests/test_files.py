@@ -78,7 +78,6 @@ def each_row(pattern):
         each_row("{};{};{} ± 0.002 m").replace(".", ","),
         ROWS + "Sum,,4.932\nMean,,1.233\n",
         ROWS + "-,-,4.932\n",
-        SPACED + "mean length 1.233\n",
         GRAPHML.replace("Länge", "metres").replace("weight", "lengthError"),
         each_row("{} {} {}D+00"),
         each_row("{} {} {} m"),

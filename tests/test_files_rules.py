@@ -32,11 +32,11 @@ def written(path, text):
 
 
 def followed(read, path, cause, **options):
-    """Run the call that a refusal quotes."""
-    with pytest.raises(ValueError, match=cause) as refusal:
+    """Run the call that a refusal or a warning quotes."""
+    with pytest.raises((ValueError, qg.InputWarning), match=cause) as refusal:
         read(path, **options)
     (call,) = re.findall(r"`(\w+\.[^`]+)`", str(refusal.value))
-    modules = {"numpy": np, "networkx": nx, "pandas": pd, "scipy": scipy}
+    modules = {"numpy": np, "networkx": nx, "pandas": pd, "scipy": scipy, "re": re}
     return eval(call, modules | {"path": str(path)})
 
 
@@ -135,13 +135,24 @@ def test_a_counting_column_that_is_meant(path):
     assert qg.read_graph(written(path, "4,A,B,1.5\n5,B,C,1\n")).edges == (("A", "B"), ("B", "C"))
 
 
-@pytest.mark.parametrize("cell", ["1.5*", "<812", "(812)", "k=1.5", "#VALUE!", "nan", "(1.5+0j)"])
-def test_an_unreadable_column_does_not_yield_to_its_neighbour(path, cell):
-    with pytest.raises(ValueError, match="2 columns hold numbers|complex"):
+@pytest.mark.parametrize("cell", ["1.5*", "-2.O5", "1.5.2"])
+def test_a_damaged_column_does_not_yield_to_its_neighbour(path, cell):
+    with pytest.raises(ValueError, match="2 columns hold numbers"):
         qg.read_levels(written(path, f"k,width\n{cell},0.3\n{cell},0.1\n{cell},0.2\n"))
     assert qg.read_levels(path, "width").tolist() == [0.1, 0.2, 0.3]
     with pytest.raises(ValueError, match="which column holds the lengths"):
         qg.read_graph(written(path, f"A,B,{cell},0.3\nB,C,{cell},0.1\n"))
+
+
+@pytest.mark.parametrize("cell", ["<812", "(812)", "±0.1", "k=1.5", "#VALUE!", "nan"])
+def test_a_column_beside_an_unreadable_one_is_read_with_a_warning(path, cell):
+    with pytest.warns(qg.InputWarning, match="'k' was read.* column 'x' .* pass column=1 "):
+        assert qg.read_levels(written(path, f"x,k\n{cell},1.25\n{cell},2.5\n")).tolist() == K[:2]
+    with pytest.raises(ValueError, match="2 columns hold numbers"):
+        qg.read_levels(written(path, f"x,n\n{cell},1\n{cell},2\n"))
+    written(path, f"from,to,x,y\nA,B,{cell},1.25\nB,C,{cell},2.5\n")
+    with pytest.warns(qg.InputWarning, match="'y' was read.* column 'x' .* pass length=3 "):
+        assert qg.read_graph(path).total_length == 3.75
 
 
 @pytest.mark.parametrize(
@@ -199,6 +210,82 @@ def test_advice_for_complex_levels(path, row, column, end):
         column, end = None, "\n"  # here the real part is a column of its own, or the cells run on
     written(path, end.join(map(row.format, K)))
     assert followed(qg.read_levels, path, "complex", column=column).tolist() == K
+
+
+@pytest.mark.parametrize("form", ["({}-1e-05j)", "{}+0.1i", "{} - 0.1*I", "({},0.1)"])
+@pytest.mark.parametrize("index", ["", "{}\t"])
+def test_a_real_column_beside_a_complex_one_is_read_with_a_warning(path, form, index):
+    rows = [f"{index.format(i)}{form.format(k)}\t{2 * k}" for i, k in enumerate(K)]
+    written(path, "\n".join([index.format("n") + "z\tw", *rows]))
+    place = 1 + bool(index)
+    with pytest.warns(qg.InputWarning, match=f"'w' was read.* column 'z' .* pass column={place} "):
+        assert (qg.read_levels(path) / 2).tolist() == K
+    assert (qg.read_levels(path, place) / 2).tolist() == K
+    assert followed(qg.read_levels, path, "was read.*real parts").tolist() == K
+
+
+@pytest.mark.parametrize("row", ["{},{},{},(50+1j)", "{},{},{},50-1i"])
+def test_lengths_beside_a_complex_column(path, row):
+    written(path, "\n".join(row.format(*edge) for edge in TRIANGLE))
+    with pytest.warns(qg.InputWarning, match="column 2 was read.* column 3 .* pass length=2 "):
+        assert qg.read_graph(path).total_length == 4.5
+    assert qg.read_graph(path, length=2).total_length == 4.5
+    assert followed(qg.read_graph, path, "real parts").tolist() == [50] * 3
+    written(path, "\n".join(row.format(u, v, i + 7) for i, (u, v, _) in enumerate(TRIANGLE)))
+    with pytest.raises(ValueError, match="which column holds the lengths"):
+        qg.read_graph(path)
+
+
+def test_advice_for_complex_levels_keeps_to_the_column_and_its_real_values(path):
+    rows = [f"9.5+1i  {k}{'+2.5E-4i' * (i > 0)}" for i, k in enumerate(K)]
+    written(path, "\n".join(["% S11  Eigenfrequency (GHz)", *rows]))
+    assert followed(qg.read_levels, path, "complex", column="Eigenfrequency").tolist() == K
+
+
+@pytest.mark.parametrize("mark", ",;\t ")
+@pytest.mark.parametrize("place", [0, 3, 4])
+@pytest.mark.parametrize("dittos", [1, 2, 3])
+def test_a_ditto_mark_opens_no_quote(path, mark, place, dittos):
+    table = [["from", "to", "length", "by"], *([f"v{k}", "hub", str(k), "me"] for k in K)]
+    for row, kind in zip(table, ["kind", "SMA", *'"' * dittos, "N", "N", "N"], strict=False):
+        row.insert(place, kind)
+    written(path, "\n".join(map(mark.join, table)))
+    assert qg.read_graph(path).lengths.tolist() == K
+    assert qg.read_levels(path, "length").tolist() == K
+
+
+def test_a_ditto_mark_for_a_vertex_is_named(path):
+    with pytest.warns(qg.InputWarning, match="line 2: '\"' was read as the name of a vertex"):
+        qg.read_graph(written(path, 'A,B,1.5\n",C,2.5\n",B,2.75\n'))
+
+
+@pytest.mark.parametrize(
+    "end",
+    ["Total length 4.5", "Grand total 4.5", "mean length 1.5", "Min length 0.75\nMax length 2.5"],
+)
+def test_a_total_in_two_words_is_skipped_with_a_warning(path, end):
+    with pytest.warns(qg.InputWarning, match="line [45]: the row .* was skipped"):
+        graph = qg.read_graph(written(path, "A B 1.25\nB C 0.75\nC A 2.5\n" + end))
+    assert graph.total_length == 4.5
+
+
+@pytest.mark.parametrize("between", [", ", "\t", "; "])
+@pytest.mark.parametrize("mark", ",\t ")
+def test_names_with_spaces_in_a_comment(path, between, mark):
+    header = f"# Q factor{between}Frequency (GHz)\n"
+    written(path, header + "".join(f"900.5{mark}{k}\n" for k in K))
+    assert qg.read_levels(path, "Frequency (GHz)").tolist() == K
+
+
+def test_a_name_is_not_cut_in_two_to_fit_a_further_column(path):
+    written(path, "# Q factor, Frequency\n" + "".join(f"900 {k} 0.5\n" for k in K))
+    with pytest.raises(ValueError, match="no columns are called"):
+        qg.read_levels(path, "Frequency")
+
+
+def test_a_common_factor_is_not_offered_for_skipping(path):
+    with pytest.raises(ValueError, match="common factor"):
+        qg.read_levels(written(path, "k =\r\n\r\n   1.0e+03 *\r\n\r\n    1.0131\r\n    1.2342\r\n"))
 
 
 def test_advice_for_saved_graphs_in_other_forms(path):

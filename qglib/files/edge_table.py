@@ -108,16 +108,15 @@ def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
     usable = [i for i in usable if i not in counters]
     if not candidates and (ends or len(usable) > 2):
         candidates = list(filter(table.may_hold_numbers, usable if ends else usable[2:]))
-        while candidates[1:] and table.sample[0].cell(candidates[-1]).endswith("j)"):
-            candidates.pop()  # an impedance may follow the length
         fractional = [i for i in usable if i in table.numeric and not are_whole(table.cells(i))]
         if fractional and set(fractional).isdisjoint(candidates):
             candidates = fractional  # the lengths come before the vertices
         elif not (ends or fractional or table.is_index(usable[0])) and table.numeric >= set(usable):
             are_small = [_is_small(table, i) for i in usable]
             candidates = usable if are_small == [False, True, True] else candidates  # 523, 1, 2
-    if len(candidates) == 1:
-        return candidates[0]
+    chosen = candidates[0] if len(candidates) == 1 else table.only_readable(candidates, "length")
+    if chosen is not None:
+        return chosen
     if candidates:
         raise table.choice_error("it is not evident which column holds the lengths", "length")
     line = table.sample[0].line
@@ -163,9 +162,10 @@ def _edge_rows(table: Table, data: list[Row], u: int, v: int, column: int) -> li
     for row in data:
         label, ends = row.filled[0], (row.cell(u), row.cell(v))
         shared = [end for end in ends if degrees[end] > (row.line in whole)]
-        is_labelled = label not in shared and is_summary(label)
-        signs = is_labelled + (row is last and ends_in_sum) + (not shared)
-        if row.line in whole and (shared or not is_summary(" ".join(ends))):  # not "Total length"
+        is_phrase = all(ends) and is_summary(" ".join(ends))  # such as "Total length"
+        is_labelled = label not in shared and (is_summary(label) or is_phrase)
+        signs = is_labelled + (row is last and ends_in_sum) + (not shared or is_phrase)
+        if row.line in whole:
             is_skipped = is_labelled and signs > 1 and len(shared) < 2 <= len(whole)
             has_sign = row is last and (is_total(label) or (ends_in_sum and len(above) > 2))
             is_doubtful = signs > 1 or (has_sign and len(shared) < 2)

@@ -148,12 +148,12 @@ class Layout:
             if self.separator != SPACE:
                 yield rows.split(text, self.separator)[: None if line.is_comment else self.width]
             cuts = [] if '"' in text else [_NAME_AND_UNIT.findall(text), re.split(r"\s\s+", text)]
-            for names in cuts + [rows.split(text, mark) for mark in (SPACE, "\t", ",")]:
-                may_fit = self.separator == SPACE or (
-                    self.name and any(map(self._is_wanted, names))
-                )
-                if may_fit and _PROSE.isdisjoint(names[1:]):
-                    yield [name.strip(",") for name in names]
+            for names in cuts + [rows.split(text, mark) for mark in (SPACE, "\t", ",", ";")]:
+                is_named = self.name and any(map(self._is_wanted, names))
+                marked = {name.endswith((",", ";")) for name in names[:-1]}  # all names, or none
+                are_names = len(marked) < 2 and _PROSE.isdisjoint(names[1:])
+                if (self.separator == SPACE or is_named) and are_names:
+                    yield [name.strip(",;") for name in names]
 
     def _lacks_row_names(self, names: list[str]) -> bool:
         """Whether a header is one cell short since the rows have names, as R writes them."""

@@ -15,7 +15,7 @@ from qglib._support.costs import Cost
 from qglib.files import rows
 from qglib.files.layout import BATCH
 from qglib.files.names import is_summary
-from qglib.files.numerals import are_whole, count_rows, is_number, is_sum, is_word
+from qglib.files.numerals import COMPLEX, are_whole, count_rows, is_number, is_sum, is_word
 from qglib.files.rows import Row
 from qglib.files.table import Table
 from qglib.files.text import HOW_TO_SKIP, TextFile
@@ -23,10 +23,6 @@ from qglib.files.text import HOW_TO_SKIP, TextFile
 __all__ = ["read_levels"]
 
 _COST_PER_BYTE = Cost(seconds=2e-7, memory=10)
-_COMPLEX = (  # each captures the real part
-    r"\( *([^\s,]*\.[^\s,]*) *,[^,()]+\)",  # Fortran and C++
-    r"(-?[\d.]+(?:[eE].\d+)?) *[-+][-+.\deE ]+\*?(?:im|[ijI])\b",  # most other languages
-)
 _FEWEST_SUMMED = 4  # a level may well be the sum of fewer
 _END_ROWS = 8  # at each end of a list, where titles and totals may stand
 
@@ -47,9 +43,7 @@ def read_levels(
     column : str or int, optional
         A name in any row of the header, with or without the unit, or a number from 0. It is
         needed if several columns hold numbers, beside a leading index.
-    encoding : str, optional
-        As for `read_graph`.
-    decimal : {".", ","}, optional
+    encoding, decimal : str, optional
         As for `read_graph`.
 
     Returns
@@ -79,9 +73,10 @@ def read_levels(
     """
     file = TextFile(path, encoding, _COST_PER_BYTE)
     table = Table(file, 1, column, decimal)
-    chosen = None if column is None else table.column(column, "column")
-    if chosen not in table.numeric:
-        _refuse_complex(table)
+    columns = range(table.width) if column is None else [table.column(column, "column")]
+    chosen = table.only_readable(columns, "column") if column is None else columns[0]
+    if chosen is None or chosen not in table.numeric or table.real_parts([chosen]):
+        _refuse_complex(table, table.real_parts(columns) if len(table.sample) > 1 else "")
     if column == 0 and decimal is None:
         _refuse_pairs(table)
     if chosen is None and len(table.sample) == 1 and not any(table.names[1:]):
@@ -92,15 +87,13 @@ def read_levels(
     return levels
 
 
-def _refuse_complex(table: Table) -> None:
-    for row, pattern in itertools.product(table.sample, _COMPLEX):
+def _refuse_complex(table: Table, remedy: str) -> None:
+    for row, pattern in itertools.product(table.sample, COMPLEX):
         if re.search(pattern, table.separator.join(row.cells)[:200]):
             call = f"numpy.fromregex(path, r'{pattern}', [('k', float)])['k']"
-            columns = [i for i, cell in enumerate(row.cells) if re.search(r"\dj\)?$", cell)]
-            if columns and len(table.sample) > 1:
-                call = table.loadtxt("complex", columns[0], row.line) + ".real"
+            remedy = remedy or f"`{call}` gives the real parts of them all, and skips real values"
             fault = "the values are complex: pass `column` if another one holds the levels"
-            raise table.file.error(f"{fault}. `{call}` gives their real parts", row.line)
+            raise table.file.error(f"{fault}. {remedy}", row.line)
 
 
 def _read_line(table: Table) -> Floats:

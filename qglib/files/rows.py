@@ -14,7 +14,7 @@ _TRAILING_COMMENT = re.compile(r"(?<![ \t])[ \t]+(#|//|!|%)(\s|[^\W\d_]|$)")
 _RULE = re.compile(r"[-=_*+|:~ \t]{3,}|```\w*|")
 _ONLY_NUMBERS = re.compile(r"[-+\t]*\d[\d\t ,;.+\-eEdD]*")
 _IN_QUOTES = r'[^"]*(?:""[^"]*)*'
-_QUOTED = re.compile(rf'(?:(?:^|[,;|\t]) ?"| "(?![,;|\s]|$)){_IN_QUOTES}(?P<close>"?)')
+_QUOTED = re.compile(rf'(?:(?:^|[,;|\t]) ?"| "(?![,;|\s]|$))({_IN_QUOTES})("?)')
 _WORD = re.compile(rf'"{_IN_QUOTES}"|\'[^\']*\'(?!\S)|[^ \t]+')
 _NO_BREAK_SPACE = re.compile(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))")  # one that groups no digits
 _PADDING = " \r\n\xa0\u3000\ufeff\u200b\x1a\x0c"  # of a line, where a tab may be a blank cell
@@ -58,7 +58,8 @@ def content(file: TextFile, lines: Iterator[tuple[int, str]], rest: Any = ()) ->
 
 
 def _is_open(text: str) -> bool:
-    return any(not quoted["close"] for quoted in _QUOTED.finditer(text))
+    """Whether a quoted cell runs on. A quote that stands alone is a ditto mark."""
+    return any(re.match(r"[^,;|\s]", cell) and not close for cell, close in _QUOTED.findall(text))
 
 
 def _close_quote(file: TextFile, first: Line, rest: Iterator[tuple[int, str]]) -> str:

@@ -8,12 +8,13 @@ from typing import Any
 
 from qglib.files.layout import Layout
 from qglib.files.names import is_called
-from qglib.files.numerals import UNIT, NumberReader, count_rows, is_number, is_word
+from qglib.files.numerals import COMPLEX, UNIT, NumberReader, count_rows, is_number, is_word
 from qglib.files.rows import SPACE, Line, Row
 from qglib.files.text import HOW_TO_SKIP
 
 _NUMBER_LIKE = re.compile(r"^[-+.]?\d|^[^\w#]+\d[^,]*$|\d\.\d+\W*$")  # 1.5*, <2 or E=1.5
 _FAILED = re.compile(r"[-+]?(nan|NaN|[iI]nf)|#[A-Z].*[!?A]|\*{4,}")
+_COMPLEX_CELL = re.compile(rf"\(?({'|'.join(COMPLEX)})\)?")
 _ANY_UNIT = re.compile(rf"{UNIT.pattern}|\w*met(er|re)s?|inch(es)?|feet")
 
 
@@ -58,7 +59,30 @@ class Table(Layout):
         """Return the call by which NumPy reads some columns."""
         delimiter = None if self.separator == SPACE else self.separator
         options = f"delimiter={delimiter!r}, skiprows={first_line - 1}, usecols={columns}"
-        return f"numpy.loadtxt(path, {kind}, {options}, quotechar='\"')"
+        spelling = f"quotechar='\"', encoding={self.file.encoding!r}"
+        return f"numpy.loadtxt(path, {kind}, {options}, {spelling})"
+
+    def real_parts(self, columns: Iterable[int]) -> str:
+        """Return how to read the first of these columns that holds complex values, if one does."""
+        real = r"converters=lambda z: float(re.split(r'(?<=[\d.]) *[-+,]', z.strip('( '))[0])"
+        for i in columns:
+            if any(_COMPLEX_CELL.fullmatch(cell[:200]) for cell in self.cells(i)):
+                line = next(row.line for row in self.sample if not row.cell(i)[:1].isalpha())
+                return f"`{self.loadtxt(real, i, line)}` gives the complex column's real parts"
+        return ""
+
+    def only_readable(self, columns: Iterable[int], argument: str) -> int | None:
+        """Return a column with a warning, if its only rivals are complex or start with no digit."""
+        rivals = {i for i in columns if self.may_hold_numbers(i) and not self.is_index(i)}
+        real, others = list(rivals & self.numeric), sorted(rivals - self.numeric)
+        like_numbers = (i for i in others if any(re.match(r"[-+.]?\d", x) for x in self.cells(i)))
+        if len(real) != 1 or not others or not all(self.real_parts([i]) for i in like_numbers):
+            return None
+        read, other = (repr(self.names[i] or i) for i in (real[0], others[0]))
+        fault = f"the column {read} was read, since the column {other} holds no plain real numbers"
+        remedy = self.real_parts(others) or "Otherwise correct the other column"
+        self.file.warn(f"{fault}: pass {argument}={real[0]} if that is right. {remedy}")
+        return real[0]
 
     def is_index(self, column: int) -> bool:
         return self.is_nameless(column) or count_rows(self.cells(column))

@@ -26,6 +26,7 @@ _FORMATS = {  # a pattern in the file's first characters, and the message
     r"\A\x93NUMPY": "a NumPy array: load it with `numpy.load(path)`",
     r"\A%PDF": "a PDF document: copy its table into a text file",
     r"\A\{\\rtf": "rich text: save it as plain text",
+    r"^ *1\.0e[-+]\d+ \*\s*$": "MATLAB's display, with a common factor: save it with writematrix",
     r"^%+matrix.?market|^\W*matrix.?market\s+matrix": "a Matrix Market file: see that it starts "
     "with exactly %%MatrixMarket, and " + _GRAPH("networkx.Graph(scipy.io.mmread(path))"),
     r"^ *graph\s*\[\s*\w+\s+[^=\s]": "GML: " + _GRAPH("networkx.read_gml(path, label='id')"),
