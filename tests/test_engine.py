@@ -48,3 +48,18 @@ def test_interpolation_guesses_the_levels(monkeypatch):
     monkeypatch.setattr(_cells, "refine", recording)
     qg.spectrum(octahedron(), 1000, 1000)
     assert np.mean(np.array(errors) < 1e-12) > 0.9
+
+
+def test_rough_guesses_leave_close_levels_in_order(monkeypatch):
+    honest = _cells.refine
+
+    def jittered(matrix, grid, counts, secular, guesses):
+        k = honest(matrix, grid, counts, secular, guesses)
+        noise = np.random.default_rng(0).normal(0, 2 * matrix.tolerance, len(k))
+        return honest(matrix, grid, counts, secular, k + noise)
+
+    monkeypatch.setattr(_cells, "refine", jittered)
+    for spread in 1e-14, 1e-13, 1e-12:
+        lengths = qg.incommensurate_lengths(10, 0, 1, 1 + spread)
+        graph = qg.QuantumGraph(nx.complete_graph(5), lengths)
+        assert (np.diff(qg.spectrum(graph, 300)) >= 0).all()

@@ -257,3 +257,11 @@ def test_a_count_that_decreases_raises(monkeypatch):
     monkeypatch.setattr(_cells, "evaluate", stumbling)
     with pytest.raises(ArithmeticError, match="decreases"):
         qg.spectrum(octahedron(), 100)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-11])
+def test_strong_couplings_far_below_the_switch(scale):
+    """As the scale goes to zero, the vertices become Kirchhoff's."""
+    k = qg.spectrum(octahedron(qg.PreferredOrientation(scale=scale)), 40)
+    assert_allclose(k, qg.spectrum(octahedron(KIRCHHOFF), 40), rtol=100 * scale)
+    check_spectrum(octahedron(qg.PreferredOrientation(scale=scale)), 4, 0)
