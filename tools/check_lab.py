@@ -5,7 +5,6 @@ In `make play`, saving must change no file of the book. In `make lab`, it must l
 unchanged, and a notebook that nbval accepts.
 """
 
-import json
 import os
 import secrets
 import shutil
@@ -13,11 +12,11 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import lab_server
 import nbformat
 import pairs
 from browser import browser_page
@@ -28,32 +27,20 @@ CHAPTER = "2_model"
 LINK = "by a great deal"
 HEADING = "The cyclic order decides at the roundabout"
 INSTALLED = ".venv/lab-installed"
-START_SECONDS = 300
 
 
 @contextmanager
 def jupyter_lab(folder: Path, target: str) -> Iterator[str]:
     """Make `target` in `folder`, and yield the address of the chapter."""
     token = secrets.token_hex()
-    options = [
-        "--no-browser --allow-root --ip=127.0.0.1 --log-level=ERROR",
-        "--LabApp.news_url=None --LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]
-    private = ["JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"]
     state = folder / f"state of {target}"
-    environment = os.environ | dict.fromkeys(private, str(state)) | {"JUPYTER_TOKEN": token}
-    variables = [f"BIN={Path(sys.executable).parent}", f"LAB_OPTIONS={' '.join(options)}"]
-    command = ["make", "--silent", "--old-file", INSTALLED, target, *variables]
+    environment = os.environ | lab_server.variables(state, token)
+    settings = [f"BIN={Path(sys.executable).parent}", f"LAB_OPTIONS={' '.join(lab_server.OPTIONS)}"]
+    command = ["make", "--silent", "--old-file", INSTALLED, target, *settings]
     server = subprocess.Popen(command, cwd=folder, env=environment, process_group=0)
     try:
-        deadline = time.monotonic() + START_SECONDS
-        while not list(state.glob("jpserver-*.html")):
-            if server.poll() is not None or time.monotonic() > deadline:
-                sys.exit("JupyterLab did not start")
-            time.sleep(0.5)
-        port = json.loads(next(state.glob("jpserver-*.json")).read_text("utf-8"))["port"]
-        yield f"http://127.0.0.1:{port}/lab/tree/notebooks/{CHAPTER}.ipynb?token={token}"
+        lab = lab_server.address(server, state)
+        yield f"{lab}/lab/tree/notebooks/{CHAPTER}.ipynb?token={token}"
     finally:
         if server.poll() is None:
             os.killpg(server.pid, signal.SIGTERM)
