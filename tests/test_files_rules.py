@@ -269,6 +269,11 @@ def test_a_total_in_two_words_is_skipped_with_a_warning(path, end):
     assert graph.total_length == 4.5
 
 
+def test_a_vertex_called_total_makes_no_total_of_its_edge(path):
+    written(path, "n,from,to,length\n0,Total,A,1.25\n1,Total,(B),2.5\n")
+    assert qg.read_graph(path).lengths.tolist() == K[:2]
+
+
 @pytest.mark.parametrize("between", [", ", "\t", "; "])
 @pytest.mark.parametrize("mark", ",\t ")
 def test_names_with_spaces_in_a_comment(path, between, mark):

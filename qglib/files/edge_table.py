@@ -162,7 +162,7 @@ def _edge_rows(table: Table, data: list[Row], u: int, v: int, column: int) -> li
     for row in data:
         label, ends = row.filled[0], (row.cell(u), row.cell(v))
         shared = [end for end in ends if degrees[end] > (row.line in whole)]
-        is_phrase = all(ends) and is_summary(" ".join(ends))  # such as "Total length"
+        is_phrase = all(ends) and ends[0] not in shared and is_summary(" ".join(ends))  # Min length
         is_labelled = label not in shared and (is_summary(label) or is_phrase)
         signs = is_labelled + (row is last and ends_in_sum) + (not shared or is_phrase)
         if row.line in whole:
