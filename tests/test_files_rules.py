@@ -212,9 +212,16 @@ def test_advice_for_complex_levels(path, row, column, end):
     assert followed(qg.read_levels, path, "complex", column=column).tolist() == K
 
 
-@pytest.mark.parametrize("form", ["({}-1e-05j)", "{}+0.1i", "{} - 0.1*I", "({},0.1)"])
+@pytest.mark.parametrize("form", ["{}+0.1i", "{} - 0.1*I"])
+def test_a_quality_factor_is_not_taken_for_complex_levels(path, form):
+    written(path, "\n".join(["f\tQ", *(f"{form.format(k)}\t{100 * k}" for k in K)]))
+    assert followed(qg.read_levels, path, "complex.*real parts").tolist() == K
+    assert (qg.read_levels(path, "Q") / 100).tolist() == pytest.approx(K)
+
+
+@pytest.mark.parametrize("form", ["({}-1e-05j)", "({},0.1)"])
 @pytest.mark.parametrize("index", ["", "{}\t"])
-def test_a_real_column_beside_a_complex_one_is_read_with_a_warning(path, form, index):
+def test_a_real_column_beside_one_in_brackets_is_read_with_a_warning(path, form, index):
     rows = [f"{index.format(i)}{form.format(k)}\t{2 * k}" for i, k in enumerate(K)]
     written(path, "\n".join([index.format("n") + "z\tw", *rows]))
     place = 1 + bool(index)
@@ -224,8 +231,12 @@ def test_a_real_column_beside_a_complex_one_is_read_with_a_warning(path, form, i
     assert followed(qg.read_levels, path, "was read.*real parts").tolist() == K
 
 
-@pytest.mark.parametrize("row", ["{},{},{},(50+1j)", "{},{},{},50-1i"])
-def test_lengths_beside_a_complex_column(path, row):
+def test_lengths_beside_a_complex_column(path):
+    written(path, "\n".join("{},{},{},50-1i".format(*edge) for edge in TRIANGLE))
+    with pytest.raises(ValueError, match="length"):
+        qg.read_graph(path)
+    assert qg.read_graph(path, length=2).total_length == 4.5
+    row = "{},{},{},(50+1j)"
     written(path, "\n".join(row.format(*edge) for edge in TRIANGLE))
     with pytest.warns(qg.InputWarning, match="column 2 was read.* column 3 .* pass length=2 "):
         assert qg.read_graph(path).total_length == 4.5

@@ -72,11 +72,11 @@ class Table(Layout):
         return ""
 
     def only_readable(self, columns: Iterable[int], argument: str) -> int | None:
-        """Return a column with a warning, if its only rivals are complex or start with no digit."""
+        """Return a column with a warning, if the cells of its rivals start with no digit."""
         rivals = {i for i in columns if self.may_hold_numbers(i) and not self.is_index(i)}
         real, others = list(rivals & self.numeric), sorted(rivals - self.numeric)
-        like_numbers = (i for i in others if any(re.match(r"[-+.]?\d", x) for x in self.cells(i)))
-        if len(real) != 1 or not others or not all(self.real_parts([i]) for i in like_numbers):
+        has_rival = any(re.match(r"[-+.]?\d", cell) for i in others for cell in self.cells(i))
+        if len(real) != 1 or not others or has_rival:
             return None
         read, other = (repr(self.names[i] or i) for i in (real[0], others[0]))
         fault = f"the column {read} was read, since the column {other} holds no plain real numbers"
