@@ -45,8 +45,8 @@ pins:  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest ve
 	@$(PYTHON) -m venv .venv
 	@$(PIP) uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
-	  --only-binary :all: --emit-build-options --no-annotate --custom-compile-command "make pins" \
-	  --output-file constraints.txt $(UPGRADE)
+	  --fork-strategy fewest --prerelease disallow --only-binary :all: --emit-build-options \
+	  --no-annotate --custom-compile-command "make pins" --output-file constraints.txt $(UPGRADE)
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
