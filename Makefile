@@ -4,7 +4,10 @@ BOOK := book
 BIN := .venv/bin
 READY := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md.
+# Another Python would spoil an environment that is already there.
+CREATE := test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md. \
+  To try another Python, delete .venv and set PYTHON.
 
 .PHONY: book pdf preview play lab test record vary bench lint pins
 
@@ -42,7 +45,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 pins:  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest versions
-	@$(PYTHON) -m venv .venv
+	@$(CREATE)
 	@$(PIP) uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
 	  --fork-strategy fewest --prerelease disallow --only-binary :all: --emit-build-options \
@@ -51,7 +54,7 @@ pins:  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest ve
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	@echo "Installing the pinned packages into .venv"
-	@$(PYTHON) -m venv .venv
+	@$(CREATE)
 	@$(PIP) --editable ".[book,cluster,dev]" || { echo "$(UNSUPPORTED)"; exit 1; }
 	@touch $@
 
