@@ -8,6 +8,7 @@ import re
 import pytest
 
 import qglib as qg
+from qglib._support import checks
 
 docscrape = pytest.importorskip("numpydoc.docscrape")
 validate = pytest.importorskip("numpydoc.validate").validate
@@ -61,7 +62,9 @@ def faults(name):
 
 
 @pytest.mark.parametrize("name", list(public_names()))
-def test_docstring(name):
+def test_docstring(name, monkeypatch):
+    # numpydoc reads the source, which Python 3.13 seeks in the module that a class claims.
+    monkeypatch.setattr(qg.InputWarning, "__module__", checks.__name__)
     assert not faults(name)
 
 
