@@ -8,7 +8,6 @@ import re
 import pytest
 
 import qglib as qg
-from qglib._support import checks
 
 docscrape = pytest.importorskip("numpydoc.docscrape")
 validate = pytest.importorskip("numpydoc.validate").validate
@@ -62,9 +61,7 @@ def faults(name):
 
 
 @pytest.mark.parametrize("name", list(public_names()))
-def test_docstring(name, monkeypatch):
-    # numpydoc reads the source, which Python 3.13 seeks in the module that a class claims.
-    monkeypatch.setattr(qg.InputWarning, "__module__", checks.__name__)
+def test_docstring(name):
     assert not faults(name)
 
 

@@ -41,6 +41,11 @@ class InputWarning(UserWarning):
     __module__ = "qglib"
 
 
+# Python 3.13 would seek this line in the module named above, and `inspect` would misread it there.
+if hasattr(InputWarning, "__firstlineno__"):
+    delattr(InputWarning, "__firstlineno__")
+
+
 def warn(message: str) -> None:
     """Issue an InputWarning, at the line that called into qglib."""
     frame = sys._getframe()
