@@ -173,14 +173,15 @@ def test_a_whole_row_is_read_or_named(saved, label, other, length, place):
 
 
 def test_a_header_of_numbers_is_named(saved):
-    table = pd.DataFrame([(1, 2, 523), (2, 0, 718)]).to_csv(index=False)
-    with pytest.warns(qg.InputWarning, match="line 1: .* may be a header.* 2 as 2.0"):
+    table = pd.DataFrame([(2, 1, 523), (2, 0, 718)]).to_csv(index=False)
+    with pytest.warns(qg.InputWarning, match="line 1: .* may be a header.* head and name"):
         qg.read_graph(saved(table))
     assert qg.read_graph(saved("#" + table)).total_length == 1241
-    assert qg.read_graph(saved(table.replace("0,1,2", "0,1,2.0"))).total_length == 1243
-    with pytest.warns(qg.InputWarning, match="line 1: .* may be a header"):
-        qg.read_levels(saved(pd.Series(LEVELS).to_csv(index=False)))
-    assert qg.read_levels(saved("0\n1\n4\n")).tolist() == [0, 1, 4]
+    assert qg.read_graph(saved("from,to,length\n" + table)).total_length == 1243
+    for levels in LEVELS, [1, 4]:
+        with pytest.warns(qg.InputWarning, match="line 1: .* may be a header"):
+            qg.read_levels(saved(pd.Series(levels).to_csv(index=False)))
+    assert qg.read_levels(saved("k\n0\n1\n4\n"), "k").tolist() == [0, 1, 4]
 
 
 def test_graphml_from_networkx_and_from_yed(saved, tmp_path):
@@ -280,10 +281,10 @@ def test_a_damaged_graph(saved, content, message):
         (ROWS + "Total,4 cables,4.932\n", "line 5: .* was skipped", 4),
         ("0,1,5\n0,2,7\nTotal,2,12\n", "line 3: .* was skipped", 2),
         ("0,1,5\n1,2,7\n0,2,9\n1,5,21\n", "line 4: .* was read, and may be a total", 4),
-        ("Temperature,C,21.5\nfrom,to,length\n" + ROWS, "line 1: .* taken for a title", 4),
-        ("New York B 215\n" + SPACED, "line 1: .* taken for a title", 4),
+        ("Temperature,C,21.5\nfrom,to,length\n" + ROWS, "line 1: .* may be a title", 4),
+        ("New York B 215\n" + SPACED, "line 1: .* may be a title", 4),
         ("1,2,3\n1,2,523\n2,3,718\n", "line 1: .* may be a header", 3),
-        ("u,v,unit,length\nA,B,m,1.1\nB,C,cm,92\n", "line 3: the unit changes", 2),
+        ("u,v,unit,length\nA,B,m,1.1\nB,C,cm,92\n", "the unit changes.*'cm', 'm'", 2),
         (ROWS + "X,Y,4.5\n", "line 5: .* not connected", 5),
         ("Network number 5\n" + SPACED, "line 1: .* not connected", 5),
         ("A,B,1.5\nB,A,1.5\n", "both directions", 2),
@@ -341,7 +342,7 @@ def test_grouped_thousands(saved, content):
     [
         ("n\tf (GHz)\tw\n" + TABLE, None, r"`column`.* 0: 'n', 1: 'f \(GHz\)', 2: 'w'"),
         ("n\tf (GHz)\tw\n" + TABLE, "f (MHz)", "no columns are called"),
-        ("1 1.5*\n2 2.5*\n", None, "2 columns hold numbers"),
+        ("7 1.5*\n2 2.5*\n", None, "2 columns hold numbers"),
         ("1 1.5*\n2 2.5*\n", 1, r"line 1: the level '1.5\*' is not a number"),
         ("1;1.5\n2,2.5\n3,3.5\n4,4.5\n", 1, "line 1: .* another separator"),
         ("a,b\n1.5,1.5\n,2.5\n3.5,3.5\n", "a", "line 3: the level is missing"),
@@ -387,9 +388,9 @@ def test_a_doubtful_level_is_named(saved, content, column, message):
 
 
 def test_a_short_column_and_a_labelled_mean_are_named(saved):
-    with pytest.warns(qg.InputWarning, match="line 3: the column is blank from here on"):
+    with pytest.warns(qg.InputWarning, match="line 3: .* skipped with any below it"):
         assert qg.read_levels(saved("a,b\n1.5,1.6\n,2.6\n,3.6\n"), "a").tolist() == [1.5]
-    with pytest.warns(qg.InputWarning, match="line 3: the row 'Mean' was skipped"):
+    with pytest.warns(qg.InputWarning, match="line 3: the row 'Mean 2' was skipped"):
         assert qg.read_levels(saved("TM1,1.5\nTM2,2.5\nMean,2\n")).tolist() == [1.5, 2.5]
 
 

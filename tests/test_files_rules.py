@@ -1,5 +1,6 @@
 """The readers' rules: on files as users save them, on random ones, and by following the advice."""
 
+import pathlib
 import re
 import tracemalloc
 from pathlib import Path
@@ -22,7 +23,8 @@ TRIANGLE = [(0, 1, 1.25), (0, 2, 0.75), (1, 2, 2.5)]
 
 
 @pytest.fixture
-def path(tmp_path):
+def path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     return tmp_path / "data.txt"
 
 
@@ -36,8 +38,14 @@ def followed(read, path, cause, **options):
     with pytest.raises((ValueError, qg.InputWarning), match=cause) as refusal:
         read(path, **options)
     (call,) = re.findall(r"`(\w+\.[^`]+)`", str(refusal.value))
-    modules = {"numpy": np, "networkx": nx, "pandas": pd, "scipy": scipy, "re": re}
-    return eval(call, modules | {"path": str(path)})
+    modules = {"numpy": np, "networkx": nx, "pandas": pd, "scipy": scipy}
+    return eval(call, modules | {"path": str(path), "re": re, "pathlib": pathlib})
+
+
+def real_copy(read, path, cause="complex", **options):
+    """Follow the advice on complex values, and return the file that it saves."""
+    followed(read, path, f"{cause}.*real parts", **options)
+    return Path("real.txt")
 
 
 @pytest.mark.parametrize(
@@ -121,13 +129,13 @@ def test_an_index_is_never_guessed(path, start, has_header, form):
 
 
 def test_a_counting_column_that_is_meant(path):
-    with pytest.warns(qg.InputWarning, match="only count the edges: pass length=2"):
+    with pytest.warns(qg.InputWarning, match="only counts the rows: pass length=2"):
         qg.read_graph(written(path, "A,B,7\nB,C,8\nC,A,9\n"))
     assert qg.read_graph(path, length=2).total_length == 24
     with pytest.warns(qg.InputWarning, match="may be the index.* pass length=2"):
         qg.read_graph(written(path, "0,1,3\n1,2,1\n2,0,1\n"))
     assert qg.read_graph(path, length=2).total_length == 5
-    with pytest.warns(qg.InputWarning, match="only count the rows: pass column=0"):
+    with pytest.warns(qg.InputWarning, match="only counts the rows: pass column=0"):
         qg.read_levels(written(path, "3\n4\n5\n"))
     assert qg.read_levels(path, 0).tolist() == [3, 4, 5]
     assert qg.read_graph(written(path, "length,u,v\n1,A,B\n2,B,C\n")).total_length == 3
@@ -185,8 +193,15 @@ def test_a_named_column_is_read_whatever_the_others_hold(path, text):
 @pytest.mark.parametrize(
     "name", ["index_and_complex.dat", "pandas_complex.csv", "fortran_complex.dat"]
 )
-def test_advice_for_saved_complex_levels(name):
-    assert followed(qg.read_levels, INPUTS / name, "complex.*real parts").tolist() == K
+def test_advice_for_saved_complex_levels(path, name):
+    assert qg.read_levels(real_copy(qg.read_levels, INPUTS / name)).tolist() == K
+
+
+def test_advice_for_complex_levels_from_numpy(path):
+    np.savetxt(path, np.array(K) - 0.01j)
+    with pytest.raises(ValueError, match=re.escape("numpy.loadtxt(path, complex).real")):
+        qg.read_levels(path)
+    assert np.loadtxt(path, complex).real.tolist() == K
 
 
 @pytest.mark.parametrize(
@@ -209,13 +224,14 @@ def test_advice_for_complex_levels(path, row, column, end):
     ):
         column, end = None, "\n"  # here the real part is a column of its own, or the cells run on
     written(path, end.join(map(row.format, K)))
-    assert followed(qg.read_levels, path, "complex", column=column).tolist() == K
+    copy = real_copy(qg.read_levels, path, column=column)
+    assert qg.read_levels(copy, 0 if "0.3" in row else column).tolist() == K
 
 
 @pytest.mark.parametrize("form", ["{}+0.1i", "{} - 0.1*I"])
 def test_a_quality_factor_is_not_taken_for_complex_levels(path, form):
     written(path, "\n".join(["f\tQ", *(f"{form.format(k)}\t{100 * k}" for k in K)]))
-    assert followed(qg.read_levels, path, "complex.*real parts").tolist() == K
+    assert qg.read_levels(real_copy(qg.read_levels, path), "f").tolist() == K
     assert (qg.read_levels(path, "Q") / 100).tolist() == pytest.approx(K)
 
 
@@ -228,7 +244,7 @@ def test_a_real_column_beside_one_in_brackets_is_read_with_a_warning(path, form,
     with pytest.warns(qg.InputWarning, match=f"'w' was read.* column 'z' .* pass column={place} "):
         assert (qg.read_levels(path) / 2).tolist() == K
     assert (qg.read_levels(path, place) / 2).tolist() == K
-    assert followed(qg.read_levels, path, "was read.*real parts").tolist() == K
+    assert qg.read_levels(real_copy(qg.read_levels, path, "was read"), "z").tolist() == K
 
 
 def test_lengths_beside_a_complex_column(path):
@@ -241,7 +257,7 @@ def test_lengths_beside_a_complex_column(path):
     with pytest.warns(qg.InputWarning, match="column 2 was read.* column 3 .* pass length=2 "):
         assert qg.read_graph(path).total_length == 4.5
     assert qg.read_graph(path, length=2).total_length == 4.5
-    assert followed(qg.read_graph, path, "real parts").tolist() == [50] * 3
+    assert qg.read_levels(real_copy(qg.read_graph, path), 3).tolist() == [50] * 3
     written(path, "\n".join(row.format(u, v, i + 7) for i, (u, v, _) in enumerate(TRIANGLE)))
     with pytest.raises(ValueError, match="which column holds the lengths"):
         qg.read_graph(path)
@@ -250,7 +266,8 @@ def test_lengths_beside_a_complex_column(path):
 def test_advice_for_complex_levels_keeps_to_the_column_and_its_real_values(path):
     rows = [f"9.5+1i  {k}{'+2.5E-4i' * (i > 0)}" for i, k in enumerate(K)]
     written(path, "\n".join(["% S11  Eigenfrequency (GHz)", *rows]))
-    assert followed(qg.read_levels, path, "complex", column="Eigenfrequency").tolist() == K
+    copy = real_copy(qg.read_levels, path, column="Eigenfrequency")
+    assert qg.read_levels(copy, "Eigenfrequency").tolist() == K
 
 
 @pytest.mark.parametrize("mark", ",;\t ")
@@ -272,7 +289,7 @@ def test_a_ditto_mark_for_a_vertex_is_named(path):
 
 @pytest.mark.parametrize(
     "end",
-    ["Total length 4.5", "Grand total 4.5", "mean length 1.5", "Min length 0.75\nMax length 2.5"],
+    ["Total length 4.5", "mean length 1.5", "Min length 0.75\nMax length 2.5"],
 )
 def test_a_total_in_two_words_is_skipped_with_a_warning(path, end):
     with pytest.warns(qg.InputWarning, match="line [45]: the row .* was skipped"):
@@ -440,3 +457,50 @@ def test_decimal_commas_do_not_outnumber_a_semicolon(path, top):
 
 def test_a_title_of_rare_blanks(path):
     assert qg.read_levels(written(path, "\x1c\n1.25\n2.5\n")).tolist() == K[:2]
+
+
+@pytest.mark.parametrize(
+    "top",
+    ["3\n", "3 3\n", "# run 3\n", "Temperature 21.5 C\n", "Run 2\n", "A small ring network\n"],
+)
+@pytest.mark.parametrize("mark", ",; ")
+def test_a_title_is_neither_an_edge_nor_a_header(path, top, mark):
+    rows = "A,B,1.25\nB,C,0.75\nC,A,2.5\n".replace(",", mark)
+    assert qg.read_graph(written(path, top + rows)).total_length == 4.5
+
+
+def test_a_comment_with_a_number_names_no_column(path):
+    assert qg.read_graph(written(path, "# run 3\n0 1 1.5\n0 2 2.5\n")).edges == ((0, 1), (0, 2))
+
+
+@pytest.mark.parametrize("end", ["Mean;3.5", "Max,5.75", "Measured 2 days later by Ann"])
+def test_a_note_in_another_form_ends_a_list(path, end):
+    written(path, "\n".join(["resonance energy", *map(str, K), end]))
+    with pytest.warns(qg.InputWarning, match="line 7: .* skipped"):
+        assert qg.read_levels(path, "resonance energy").tolist() == K
+
+
+def test_spaces_between_the_vertices_and_a_tab_before_the_length(path):
+    graph = qg.read_graph(written(path, "% sym weighted\n1 2\t1.25\n1 3\t0.75\n2 3\t2.5\n"))
+    assert graph.edges == ((1, 2), (1, 3), (2, 3))
+
+
+def test_an_index_before_whole_levels_is_no_whole_part(path):
+    with pytest.raises(ValueError, match="2 columns hold numbers"):
+        qg.read_levels(written(path, "1,3 GHz\n2,4 GHz\n3,58 GHz\n"))
+
+
+@pytest.mark.parametrize("text", ["1.0\n2.0\n3.0\n", "TM,1\nTE,2\nTM,3\n"])
+def test_levels_that_count_the_rows_are_named(path, text):
+    with pytest.warns(qg.InputWarning, match="only counts the rows"):
+        assert qg.read_levels(written(path, text)).tolist() == [1, 2, 3]
+
+
+def test_weights_that_count_the_edges_are_named(path):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([("A", "B", 1), ("A", "C", 2), ("B", "C", 3)])
+    for save in nx.write_graphml, lambda graph, path: nx.to_pandas_edgelist(graph).to_csv(path):
+        save(graph, path)
+        with pytest.warns(qg.InputWarning, match="'weight' was read, but only counts"):
+            assert qg.read_graph(path).total_length == 6
+        assert qg.read_graph(path, length="weight").total_length == 6

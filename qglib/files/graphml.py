@@ -4,9 +4,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from qglib.files.edge_table import FileEdges, warn_of_counted_lengths
+from qglib.files.edge_table import FileEdges
 from qglib.files.names import is_aside, is_length
-from qglib.files.numerals import NumberReader, is_number
+from qglib.files.numerals import NumberReader, count_rows, is_number
 from qglib.files.text import TextFile
 
 
@@ -41,7 +41,9 @@ def read_graphml(file: TextFile, length: Any, flux: Any, decimal: str | None) ->
 
     if length is None:
         length = _length_name(file, names, defaults, data)
-        warn_of_counted_lengths(file, cells(length, "length", ""), length, length)
+        if count_rows(cells(length, "length", "")) and not is_length(length):
+            fault = f"{length!r} was read, but only counts the edges"
+            file.warn(f"{fault}: pass length={length!r} if it holds the lengths")
     lengths = NumberReader(file, "length", decimal, ",").read(cells(length, "length", ""), lines)
     angles = ["0"] * len(data) if flux is None else cells(flux, "flux", "0")
     phases = NumberReader(file, "flux", decimal, ",").read(angles, lines)

@@ -17,7 +17,7 @@ from qglib._support.costs import Cost
 from qglib.conditions import Condition, Kirchhoff
 from qglib.files.edge_table import FileEdges, read_edge_table
 from qglib.files.graphml import read_graphml
-from qglib.files.names import FLUX, is_summary, plain_name
+from qglib.files.names import FLUX, plain_name
 from qglib.files.numerals import MISSING
 from qglib.files.text import HOW_TO_SKIP, TextFile
 from qglib.graph import QuantumGraph
@@ -165,7 +165,7 @@ def _warn_of_doubtful_names(file: TextFile, lines: list[int], edges: list[tuple]
         elif twin != name:
             fault = f"{twin!r} and {name!r} were read as two vertices"
             remedy = "if they are one, spell them alike"
-        elif MISSING.fullmatch(name) or (is_stray and (is_summary(name) or re.search(r"\d", name))):
+        elif MISSING.fullmatch(name) or (is_stray and re.search(r"\d", name)):
             fault = f"{name!r} was read as the name of a vertex"
             remedy = "if it is one, rename it, and otherwise correct or remove the line"
         else:

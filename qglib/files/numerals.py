@@ -29,10 +29,6 @@ _GROUPED = {
 _NEARLY_A_THOUSAND = 100
 _PLAIN_FRACTION = re.compile(r"-?\d+\.(?!\d{3}$)\d+([eE][-+]?\d+)?")
 MISSING = re.compile(r'[-?*"]*|[+-]?(nan|NaN|NAN|[iI]nf)|<?NA>?|n/a|N/A|null|NULL|[nN]one|#[A-Z].*')
-COMPLEX = (  # each captures the real part
-    r"\( *([^\s,]*\.[^\s,]*) *,[^,()]+\)",  # Fortran and C++
-    r"(-?[\d.]+(?:[eE].\d+)?) *[-+][-+.\deE ]+\*?(?:im|[ijI])\b",  # most other languages
-)
 
 
 class Numeral(NamedTuple):

@@ -35,12 +35,25 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
-    def filled(self) -> list[str]:
-        return list(filter(None, self.cells))
+    def label(self) -> str:
+        """The first cell that is not blank."""
+        return next(filter(None, self.cells))
 
     @property
     def text(self) -> str:
-        return " ".join(self.filled)
+        return " ".join(filter(None, self.cells))
+
+    @property
+    def words(self) -> list[str]:
+        """The cells that any separator would give. A comma between digits is none."""
+        return re.split(r"[\s;|]+|(?<!\d), *", self.text)
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether it is the first line, and reads 0, 1, ... or 1, 2, 3, ... like a header."""
+        cells = list(filter(None, self.cells))
+        start = int(cells[:3] == ["1", "2", "3"])
+        return self.line == 1 and cells == [str(start + i) for i in range(len(cells))]
 
 
 def content(file: TextFile, lines: Iterator[tuple[int, str]], rest: Any = ()) -> Iterator[Line]:
@@ -98,50 +111,56 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"').strip(_PADDING + "\t") if is_quoted else cell
 
 
-def find_separator(texts: list[str], columns: int, decimal: str | None) -> str:
-    """Return the first of tab, semicolon, bar, comma and SPACE that sets numbers apart.
+def later_half(items: list) -> list:
+    """Titles come first, and may hold numbers too."""
+    return items[-max(len(items) // 2, 5) :]
 
-    One that the first line has too, if that is a header, comes before the others.
+
+def most(truths: Iterable[Any]) -> bool:
+    found = list(map(bool, truths))
+    return 2 * sum(found) > len(found)
+
+
+def find_separator(texts: list[str], columns: int, decimal: str | None) -> str:
+    """Return the first of tab, semicolon, bar, comma and SPACE that gives numbers and `columns`.
+
+    One that the first line has as often as the last comes before the others.
     """
-    body = [text for text in texts if re.search(r"\d", text)] or texts
-    body = body[-max(len(body) // 2, 5) :]  # titles come first, and may hold numbers too
+    body = later_half([text for text in texts if re.search(r"\d", text)] or texts)
     body = [re.sub(r'"[^"]*"', "0", text) for text in body]
+    body = [re.sub(r"(?<=[,;])\t", " ", text) for text in body]
     if all(map(is_number, body)) and any(re.search(r"\d 0\d\d|±|\+/-", text) for text in body):
         return "\t"  # each line is one number, like 1 013.5 or 1.5 ± 0.1
     ranks = {}
     for place, mark in enumerate("\t;|," + SPACE):
         cut = [without_comment(text, mark) for text in body]
+        if mark != SPACE and not most(mark in text for text in cut):
+            continue
         if mark == "," and not _commas_separate(cut, texts, columns, decimal):
             continue
-        if mark == SPACE or (_most(mark in text for text in cut) and not _only_aligns(mark, cut)):
-            has_numbers = _most(any(map(is_number, split(text, mark))) for text in cut)
-            is_headed = mark != SPACE and texts[0].count(mark) == texts[-1].count(mark) > 0
-            ranks[has_numbers, is_headed, -place] = mark
+        if mark == "\t" and _is_even(cut, SPACE) and not _is_even(cut, mark):
+            continue  # the tabs only align words
+        table = [split(text, mark) for text in cut]
+        has_numbers = most(any(map(is_number, cells)) for cells in table)
+        is_wide = most(len(cells) >= columns for cells in table)
+        is_headed = mark != SPACE and texts[0].count(mark) == texts[-1].count(mark) > 0
+        ranks[has_numbers, is_wide, is_headed, -place] = mark
     return ranks[max(ranks)]
 
 
-def _only_aligns(mark: str, texts: list[str]) -> bool:
-    """Whether it is a tab that follows another separator, or that evens out words."""
-    tabs = {text.count(mark) for text in texts}
-    follows = all(text.count(mark) == len(re.findall("[,;]\t", text)) for text in texts)
-    evens_out = len(tabs) > 1 and len({len(text.split()) for text in texts}) == 1
-    return mark == "\t" and (follows or evens_out)
-
-
-def _most(truths: Iterable[bool]) -> bool:
-    found = list(truths)
-    return 2 * sum(found) > len(found)
+def _is_even(texts: list[str], separator: str) -> bool:
+    return len({len(split(text, separator)) for text in texts}) == 1
 
 
 def _commas_separate(body: list[str], texts: list[str], columns: int, decimal: str | None) -> bool:
     """Whether the commas separate cells, and do not stand within numbers."""
-    words = [re.findall(r"[^\s;|]+", text) for text in body]
-    rows = [[word for word in row if "," in word] for row in words]
-    if _most(any(word.strip(",") != word or not is_number(word) for word in row) for row in rows):
+    table = [re.findall(r"[^\s;|]+", text) for text in body]
+    if most(any(map(_has_outer_comma, words)) for words in table):
         return True
-    width = max(map(len, words), default=0)
-    if decimal == "," or width < columns or width > 1:
-        return decimal != "," and width < columns
+    if decimal == ",":
+        return False
+    if columns > 1 or not most(map(is_number, body)):
+        return most(len(words) < columns for words in table)
     if any(re.search(r",0(\d|\d{3,})$", text) for text in body):
         return False  # no whole number is written 05
     is_either = decimal is None and all(re.fullmatch(r"\d+,[1-9]\d*\.\d+", text) for text in texts)
@@ -149,3 +168,7 @@ def _commas_separate(body: list[str], texts: list[str], columns: int, decimal: s
     has_header = any(len(names) == 2 and not UNIT.fullmatch(names[1].strip()) for names in titles)
     is_indexed = len(body) > 2 and count_rows([text.partition(",")[0] for text in body])
     return is_either or has_header or is_indexed  # as two columns, they get a message
+
+
+def _has_outer_comma(word: str) -> bool:
+    return "," in word and (word.strip(",") != word or not is_number(word))

@@ -38,6 +38,15 @@ _FORMATS = {  # a pattern in the file's first characters, and the message
     "list: save it with write_weighted_edgelist, or "
     + _GRAPH("networkx.read_edgelist(path, delimiter={gap!r}, create_using=networkx.MultiDiGraph)"),
 }
+_COMPLEX = (  # as most languages write it, and as Fortran and C++ do
+    r"\(?(-?[\d.]+(?:[eE].\d+)?) *[-+]+ *[\d.]+(?:[eE].\d+)?\*?(?:im|[ijI])\b\)?"
+    r"|\( *(-?\d*\.[-+\w]+) *,[^,()]+\)"
+)
+_REAL_PARTS = (
+    ". Some values are complex. If NumPy saved them, numpy.loadtxt(path, complex).real gives their "
+    "real parts. Otherwise save a copy with only these, and read that: `pathlib.Path('real.txt')"
+    ".write_text(re.sub(r'{0}', r'\\1\\2', pathlib.Path(path).read_text({1!r})), 'utf-8')`"
+)
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _HEAD = 4096  # bytes that show the format and the encoding
 HOW_TO_SKIP = "put # and a space before the line to skip it"
@@ -54,6 +63,7 @@ class TextFile:
             raise TypeError(f"path must be the name of a file, got {type(path).__name__}")
         file = Path(path).expanduser()
         self.name = file.name
+        self.hint = ""  # ends each error
         size = file.stat().st_size
         if not file.is_file():
             raise self.error("this is not a regular file")
@@ -68,9 +78,11 @@ class TextFile:
         self.guessed = False
         self.encoding = marked or encoding or self._likely_encoding()
         self._check_text()
+        if re.search(_COMPLEX, head):
+            self.hint = _REAL_PARTS.format(_COMPLEX, self.encoding)
 
     def error(self, message: str, line: int | None = None) -> ValueError:
-        return ValueError(self._placed(message, line))
+        return ValueError(self._placed(message, line) + self.hint)
 
     def warn(self, message: str, line: int | None = None) -> None:
         checks.warn(self._placed(message, line))
