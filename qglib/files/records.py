@@ -111,6 +111,7 @@ class Records:
             *words, last = row.words
             has_vertex = any(word in self._degrees for word in words)
             is_like_data = is_number(last) and (has_vertex or not are_whole([last]))
+            is_like_data &= not row.is_numbered
             if table.fits(row) or (is_like_data and row is table.titles[-1]):
                 self.doubt(row, "skipped", "a title", "correct it or move it down")
         first = table.sample[0]
