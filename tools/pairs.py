@@ -19,7 +19,7 @@ BOOK = Path(__file__).resolve().parents[1] / "book"
 # on which the two files agreed.
 RUN_STAMP = "recorded_run"
 SOURCE_STAMP = "agreed_source"
-SLOWEST = ["time_reversal", "finite_size", "peaks", "claims", "decay", "5_2_peak", "parity"]
+SLOWEST = ["decay", "time_reversal", "finite_size", "peaks", "claims", "5_2_peak", "parity"]
 
 # This is the form in which JupyterLab saves, so that saving changes nothing. The filters keep
 # what JupyterLab adds, and which cells the reader has unfolded, out of the source.
