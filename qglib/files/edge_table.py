@@ -9,7 +9,7 @@ from qglib.files.names import ENDS, is_aside, is_length, is_total, plain_name
 from qglib.files.numerals import are_whole, count_rows, is_sum, values
 from qglib.files.records import Records
 from qglib.files.table import Table
-from qglib.files.text import HOW_TO_SKIP, TextFile
+from qglib.files.text import TextFile
 
 _NAME_THEM = "head the vertices 'from' and 'to', and the lengths 'length'"
 
@@ -24,19 +24,16 @@ class FileEdges(NamedTuple):
     names: list[str]
 
 
-def read_edge_table(file: TextFile, length: Any, flux: Any, decimal: str | None) -> FileEdges:
-    table = Table(file, 3, length, decimal)
+def read_edge_table(file: TextFile, length: Any, flux: Any) -> FileEdges:
+    table = Table(file, 3, length)
     flux_column = None if flux is None else table.column(flux, "flux")
     u, v, column = _columns(table, length, flux_column)
     records = Records(table, column, (u, v))
-    edges = list(records.among(list(rows.content(file, file.lines()))))
+    edges = list(records.among(list(rows.content(file))))
     if not edges:
         raise file.error("there are no edges, only totals or notes")
     lines = [row.line for row in edges]
     lengths = table.reader("length").read([table.value_cell(row, column) for row in edges], lines)
-    for row in edges:
-        if not row.cell(u) or not row.cell(v):
-            raise file.error(f"a vertex is missing: fill it in, or {HOW_TO_SKIP}", row.line)
     records.check(lengths)
     if is_total(edges[-1].label) or (len(edges) > 3 and is_sum(lengths[-1], lengths[:-1])):
         records.doubt(edges[-1], "read", "a total", "move it up")
@@ -53,7 +50,7 @@ def _columns(table: Table, length: Any, flux: int | None) -> tuple[int, int, int
     ends = [columns[0] for columns in found] if all(len(columns) == 1 for columns in found) else []
     if not ends:
         _refuse_matrix(table)
-    may_be_title = table.separator == rows.SPACE and len(filled) == 3 and not ends
+    may_be_title = table.separator == rows.SPACE and len(filled) == 3
     free = [i for i in filled if i not in ends and (may_be_title or not is_aside(table.names[i]))]
     if free and _is_index(table, free[0], len(free + ends)):
         del free[0]
@@ -69,7 +66,7 @@ def _columns(table: Table, length: Any, flux: int | None) -> tuple[int, int, int
     may_be_vertices = are_whole(lengths) and len(set(lengths)) > 1
     if is_guess and may_be_vertices and count_rows(table.cells(vertices[0])):
         fault = "the first vertex counts the rows, and may be the index of edges with no lengths"
-        table.file.warn(f"{fault}: pass length={chosen} if that column holds the lengths")
+        table.file.warn(fault, f"pass length={chosen} if that column holds the lengths")
     return vertices[0], vertices[1], chosen
 
 
@@ -83,17 +80,19 @@ def _is_index(table: Table, first: int, columns: int) -> bool:
 def _length_column(table: Table, free: list[int], ends: list[int]) -> int:
     """The column that is called so, or else the only one beside the vertices that has numbers."""
     usable = [i for i in free if not is_aside(table.names[i])]
-    candidates = [i for i in usable if is_length(table.names[i])]
-    if table.separator == rows.SPACE and not ends and set(candidates) & set(free[:2]):
+    named = [i for i in usable if is_length(table.names[i])]
+    fractional = [i for i in usable if i in table.numeric and not are_whole(table.cells(i))]
+    are_small = [_is_small(table, i) for i in usable if i in table.numeric]
+    if table.separator == rows.SPACE and not ends and set(named) & set(free[:2]):
         raise table.choice_error("the line above may be a title or a header", "length")
-    if not candidates and ends:
+    if named:
+        candidates = named
+    elif ends:
         candidates = [i for i in usable if i > min(ends) or not _is_small(table, i)]
-    elif not candidates and len(usable) > 2:
-        fractional = [i for i in usable if i in table.numeric and not are_whole(table.cells(i))]
-        candidates = fractional if fractional and fractional[-1] in usable[:2] else usable[2:]
-        are_small = [_is_small(table, i) for i in usable if i in table.numeric]
-        if are_small == [False, True, True] and not fractional:
-            candidates = usable  # as in 523, 1, 2
+    elif fractional and fractional[-1] in usable[:2]:
+        candidates = fractional
+    else:
+        candidates = usable if are_small == [False, True, True] else usable[2:]  # as in 523, 1, 2
     if any(map(table.may_hold_numbers, candidates)):
         return table.only_column(candidates, "lengths", "length")
     raise table.file.error(

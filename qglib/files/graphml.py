@@ -1,5 +1,7 @@
 """The edges in a GraphML file. networkx would lose their order and their directions."""
 
+import re
+from itertools import filterfalse
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -10,7 +12,7 @@ from qglib.files.numerals import NumberReader, count_rows, is_number
 from qglib.files.text import TextFile
 
 
-def read_graphml(file: TextFile, length: Any, flux: Any, decimal: str | None) -> FileEdges:
+def read_graphml(file: TextFile, length: Any, flux: Any) -> FileEdges:
     root, line_of = _parse(file)
     if root.tag != "graphml":
         raise file.error("this is XML, but not GraphML: export it as GraphML or CSV")
@@ -23,16 +25,15 @@ def read_graphml(file: TextFile, length: Any, flux: Any, decimal: str | None) ->
     lines = [line_of[edge] for edge in edges]
     pairs = [(edge.get("source", ""), edge.get("target", "")) for edge in edges]
     for line, pair in zip(lines, pairs, strict=True):
-        for vertex in pair:
-            if not vertex or (nodes and vertex not in nodes):
-                raise file.error(f"the edge ends at {vertex!r}, which is no node's id", line)
+        if nodes and not nodes.issuperset(pair):
+            raise file.error(f"the edge {pair} has an end that is no node's id", line)
     keys = [key for key in root.iter("key") if key.get("for", "all") in ("edge", "all")]
     name_of = {key.get("id", ""): key.get("attr.name", key.get("id", "")) for key in keys}
     defaults = {
         name_of[key.get("id", "")]: _text(item) for key in keys for item in key.findall("default")
     }
     data = [_attributes(edge, name_of) for edge in edges]
-    names = list(dict.fromkeys(name for row in (defaults, *data) for name in row))
+    names = sorted(set(defaults).union(*data))
 
     def cells(name: Any, what: str, default: str) -> list[str]:
         if name not in names:
@@ -43,33 +44,32 @@ def read_graphml(file: TextFile, length: Any, flux: Any, decimal: str | None) ->
         length = _length_name(file, names, defaults, data)
         if count_rows(cells(length, "length", "")) and not is_length(length):
             fault = f"{length!r} was read, but only counts the edges"
-            file.warn(f"{fault}: pass length={length!r} if it holds the lengths")
-    lengths = NumberReader(file, "length", decimal, ",").read(cells(length, "length", ""), lines)
+            file.warn(fault, f"pass length={length!r} if it holds the lengths")
+    lengths = NumberReader(file, "length").read(cells(length, "length", ""), lines)
     angles = ["0"] * len(data) if flux is None else cells(flux, "flux", "0")
-    phases = NumberReader(file, "flux", decimal, ",").read(angles, lines)
+    phases = NumberReader(file, "flux").read(angles, lines)
     return FileEdges(lines, pairs, lengths, phases, names)
 
 
 def _parse(file: TextFile) -> tuple[Element, dict[Element, int]]:
     """Return the document without its namespaces, and the line of each element."""
-    text = file.text()
-    blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
+    text = re.sub(r"<\?xml[^>\n]*\?>", "", file.text(), count=1)  # it may stand below blank lines
     builder = TreeBuilder()
     parser = expat.ParserCreate()
     line_of = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = builder.start(tag.rpartition(":")[2], attributes)
-        line_of[element] = parser.CurrentLineNumber + blank_lines
+        line_of[element] = parser.CurrentLineNumber
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
     parser.CharacterDataHandler = builder.data
     try:
-        parser.Parse(text.lstrip(), True)
+        parser.Parse(text, True)
     except expat.ExpatError as error:
         fault = f"the XML is damaged ({expat.ErrorString(error.code)}): save the file again"
-        raise file.error(fault, error.lineno + blank_lines) from None
+        raise file.error(fault, error.lineno) from None
     return builder.close(), line_of
 
 
@@ -87,16 +87,12 @@ def _attributes(edge: Element, name_of: dict[str, str]) -> dict[str, str]:
 
 def _length_name(file: TextFile, names: list[str], defaults: dict, data: list[dict]) -> str:
     """An attribute that no edge sets is only a default, and the lengths may be in another."""
-    filled = {name for row in data for name, text in row.items() if is_number(text)}
-    numeric = filled | {name for name, text in defaults.items() if is_number(text)}
-    named = [name for name in names if is_length(name)]
-    others = [name for name in names if name in numeric and not is_aside(name)]
-    is_only_default = set(named) <= numeric - filled and bool(filled & set(others))
-    candidates = named if named and not is_only_default else others
+    filled = set().union(*data) or defaults
+    numeric = {name for row in (defaults, *data) for name in row if is_number(row[name])}
+    candidates = list(filter(is_length, filled)) or list(filterfalse(is_aside, numeric))
     if len(candidates) != 1:
-        remedy = f"Pass `length`, one of {names}. " if names else ""
         raise file.error(
-            f"it is not evident which attribute holds the lengths. {remedy}If there are no "
-            "lengths, pass `networkx.read_graphml(path)` and your own to QuantumGraph"
+            f"it is not evident which attribute holds the lengths. Pass `length`, one of {names}. "
+            "If there are no lengths, give QuantumGraph `networkx.read_graphml(path)` and your own"
         )
     return candidates[0]

@@ -19,7 +19,7 @@ from qglib.files.edge_table import FileEdges, read_edge_table
 from qglib.files.graphml import read_graphml
 from qglib.files.names import FLUX, plain_name
 from qglib.files.numerals import MISSING
-from qglib.files.text import HOW_TO_SKIP, TextFile
+from qglib.files.text import TextFile
 from qglib.graph import QuantumGraph
 
 __all__ = ["read_graph"]
@@ -95,24 +95,25 @@ def read_graph(
     """
     if two_way not in (None, True, False):
         raise TypeError(f"two_way must be True or False, got {two_way!r}")
-    file = TextFile(path, encoding, _COST_PER_BYTE)
-    read = read_graphml if file.is_xml() else read_edge_table
-    found = read(file, length, flux, decimal)
-    for line, value in zip(found.lines, found.lengths, strict=True):
+    file = TextFile(path, encoding, decimal, _COST_PER_BYTE)
+    read = read_graphml if file.is_xml else read_edge_table
+    found = read(file, length, flux)
+    for line, pair, value in zip(found.lines, found.pairs, found.lengths, strict=True):
+        if "" in pair:
+            raise file.error(f"a vertex is missing: fill it in{file.or_skip}", line)
         if value <= 0:
             raise file.error(f"the length must be positive, got {value:g}: correct it", line)
     labels = _labels(found)
     edges = [(labels[u], labels[v]) for u, v in found.pairs]
-    _warn_of_doubtful_names(file, found.lines, edges)
-    _warn_of_loose_parts(file, found.lines, edges)
+    _warn_of_doubtful_vertices(file, found.lines, edges)
     for name in found.names:
         if flux is None and FLUX.fullmatch(plain_name(name)):
-            file.warn(f"{name!r} was not read: pass flux={name!r} if it holds the edges' phases")
+            file.warn(f"{name!r} was not read", f"pass flux={name!r} if it holds the edges' phases")
     returns = _return_arcs(edges, found.lengths)
     if two_way is None and (opposite := [e for e in returns if edges[e][0] != edges[e][1]]):
         fault = f"{len(opposite)} of the edges go in both directions, like two-way streets"
         remedy = "pass two_way=True to read them once, or two_way=False if they are parallel edges"
-        file.warn(f"{fault}, and were read twice: {remedy}", found.lines[min(opposite)])
+        file.warn(f"{fault}, and were read twice", remedy, found.lines[min(opposite)])
     kept = [e for e in range(len(edges)) if not (two_way and e in returns)]
     edges = [edges[e] for e in kept]
     return QuantumGraph(edges, found.lengths[kept], conditions, order=order, flux=found.flux[kept])
@@ -147,15 +148,17 @@ def _whole_number(name: str) -> int | None:
     return int(number) if number.is_integer() else None
 
 
-def _warn_of_doubtful_names(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
+def _warn_of_doubtful_vertices(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
     """Name the first vertex that may be misread, misspelt, or no vertex at all."""
-    first_line: dict[str, int] = {}
+    first_line: dict[Hashable, int] = {}
     for line, edge in zip(lines, edges, strict=True):
         for vertex in edge:
-            first_line.setdefault(str(vertex), line)
-    words = {name for name in first_line if _whole_number(name) is None}
+            first_line.setdefault(vertex, line)
+    main = max(nx.connected_components(nx.Graph(edges)), key=len)
+    words = {vertex for vertex in first_line if _whole_number(str(vertex)) is None}
     spellings: dict[str, str] = {}
-    for name, line in first_line.items():
+    for vertex, line in first_line.items():
+        name = str(vertex)
         bare = unicodedata.normalize("NFKC", name).casefold()
         twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), name)
         is_stray = name in words and 2 * len(words) < len(first_line)
@@ -168,15 +171,9 @@ def _warn_of_doubtful_names(file: TextFile, lines: list[int], edges: list[tuple]
         elif MISSING.fullmatch(name) or (is_stray and re.search(r"\d", name)):
             fault = f"{name!r} was read as the name of a vertex"
             remedy = "if it is one, rename it, and otherwise correct or remove the line"
+        elif vertex not in main:
+            fault = f"the vertex {vertex!r} is not connected to the rest"
+            remedy = f"if that is not meant, look for a mistyped vertex{file.or_skip}"
         else:
             continue
-        return file.warn(f"{fault}: {remedy}", line)
-
-
-def _warn_of_loose_parts(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
-    shape = nx.Graph(edges)
-    main = max(nx.connected_components(shape), key=len)
-    for line, edge in zip(lines, edges, strict=True):
-        if edge[0] not in main:
-            fault = f"the edge {edge!r} is not connected to the rest: if that is not meant"
-            return file.warn(f"{fault}, look for a mistyped vertex, or {HOW_TO_SKIP}", line)
+        return file.warn(fault, remedy, line)

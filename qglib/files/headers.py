@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from qglib.files import rows
 from qglib.files.layout import BATCH, Layout
-from qglib.files.names import count_known, is_index, is_unit
+from qglib.files.names import count_known, is_aside, is_unit
 from qglib.files.numerals import are_whole, is_number, is_word
 from qglib.files.rows import SPACE
 
@@ -18,7 +18,7 @@ def find_headers(table: Layout) -> list[list[str]]:
 
     Usual names rank first, then rows before comments, and many words before units or types.
     """
-    lines = rows.content(table.file, table.file.lines())
+    lines = rows.content(table.file)
     above = list(itertools.takewhile(lambda line: line.number < table.sample[0].line, lines))
     widths = {table.width, max(len(row.cells) for row in table.sample)}
     has_row_numbers = _has_row_numbers(table)
@@ -61,7 +61,7 @@ def _filled_up(table: Layout, names: list[str]) -> list[str]:
     lacking = table.width - len(names)
     if lacking < 0 or not table.is_meant(names):
         return []
-    is_first_named = (is_index(names[0]) or names[0] == "n") and not are_whole(table.cells(1))
+    is_first_named = (is_aside(names[0]) or names[0] == "n") and not are_whole(table.cells(1))
     shifted = {i + 1 for i, name in enumerate(names) if table.is_wanted(name)}
     if lacking == 1 and _has_row_numbers(table) and shifted <= table.numeric and not is_first_named:
         return ["", *names]

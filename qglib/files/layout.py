@@ -14,6 +14,7 @@ from qglib.files.text import TextFile
 from qglib.jobs import require
 
 BATCH = 1000  # lines from which the layout is found, and that are held at a time
+_HEADER_ROWS = 10  # that may be repeated among the data
 _GLANCE = 5000  # characters that show a line to be a whole list
 _BYTES_PER_CHARACTER = 80  # once a line is cut into cells
 
@@ -25,10 +26,10 @@ class Layout:
     of data, and `titles` the rows above them.
     """
 
-    def __init__(self, file: TextFile, columns: int, choice: object, decimal: str | None) -> None:
+    def __init__(self, file: TextFile, columns: int, choice: object) -> None:
         self.file = file
         self.name = choice if isinstance(choice, str) else None
-        plain = (line for line in rows.content(file, file.lines()) if not line.is_comment)
+        plain = (line for line in rows.content(file) if not line.is_comment)
         lines = list(itertools.islice(plain, BATCH))
         if lines and choice is None:
             lines[-1] = Line(lines[-1].number, lines[-1].text[:_GLANCE])
@@ -36,7 +37,7 @@ class Layout:
         require(f"reading {file.name}", Cost(memory=_BYTES_PER_CHARACTER * sum(map(len, texts))))
         name = re.compile(rf"(?<!\w){re.escape(self.name or '')}(?!\w)")
         top = next((i for i, text in enumerate(texts[:-2]) if self.name and name.search(text)), 0)
-        self.separator = rows.find_separator(texts[top:], columns, decimal)
+        self.separator = rows.find_separator(texts[top:], columns, file.decimal)
         found = list(self.rows(lines))
         if len(found) < 2 and not re.search(r"\d", "".join(row.text for row in found)):
             raise file.error("there is no data: no cell holds a number")
@@ -52,10 +53,9 @@ class Layout:
 
     def data(self, lines: Iterable[Line]) -> list[Row]:
         """Return the rows among `lines`, without the comments, the titles and their repeats."""
-        first = self.sample[0]
-        titles = {tuple(row.cells) for row in self.titles} - {tuple(first.cells)}
-        found = self.rows(x for x in lines if x.number >= first.line and not x.is_comment)
-        return [row for row in found if tuple(row.cells) not in titles]
+        repeats = [row.cells for row in self.titles[-_HEADER_ROWS:]]
+        found = self.rows(x for x in lines if x.number >= self.sample[0].line and not x.is_comment)
+        return [row for row in found if row.cells not in repeats]
 
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.sample]

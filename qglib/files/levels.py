@@ -70,8 +70,8 @@ def read_levels(
     ...     qg.read_levels(path, "f")
     array([1.0131, 1.0342])
     """
-    file = TextFile(path, encoding, _COST_PER_BYTE)
-    table = Table(file, 1, column, decimal)
+    file = TextFile(path, encoding, decimal, _COST_PER_BYTE)
+    table = Table(file, 1, column)
     if column is None and len(table.sample) == 1 and not any(table.names[1:]):
         levels = _read_line(table)
     else:
@@ -82,7 +82,7 @@ def read_levels(
 
 def _read_line(table: Table) -> Floats:
     """Read a list that stands on one line, perhaps in brackets, a piece at a time."""
-    lines = rows.content(table.file, table.file.lines())
+    lines = rows.content(table.file)
     line = next(line for line in lines if line.number == table.sample[0].line)
     text = rows.without_comment(line.text).strip("[{()}] " + table.separator) or line.text
     mark = re.escape(table.separator)
@@ -98,7 +98,7 @@ def _read_line(table: Table) -> Floats:
 def _column(table: Table, choice: str | int | None) -> int:
     first = table.sample[0]
     are_pairs = all(re.fullmatch(r"\d+,[1-9]\d*", row.text) for row in table.sample)
-    if choice == 0 and are_pairs and not table.titles and not table.decimal:
+    if choice == 0 and are_pairs and not table.titles and not table.file.decimal:
         fault = f"{first.text!r} may be one number or two"
         remedy = "pass decimal=',' if it is one, and otherwise add a header with both names"
         raise table.file.error(f"{fault}: {remedy}", first.line)
@@ -108,8 +108,7 @@ def _column(table: Table, choice: str | int | None) -> int:
     leading = range(len(first.cells) - 1) if table.headers or not may_be_one_number else []
     indices = {i for i in leading if table.is_nameless(i) or count_rows(table.cells(i))}
     others = [i for i in range(table.width) if i not in indices]
-    remark = "" if table.headers else ". If they are one wrapped list, put one level on each line"
-    return table.only_column(others, "levels", "column", remark)
+    return table.only_column(others, "levels", "column")
 
 
 def _read_column(table: Table, column: int) -> Floats:
@@ -117,13 +116,13 @@ def _read_column(table: Table, column: int) -> Floats:
     records = Records(table, column)
     levels = array.array("d")
     lines: list[int] = []  # of the first and the last few levels
-    source = table.file.lines()
+    source = rows.content(table.file)
     while batch := list(itertools.islice(source, BATCH)):
-        block = reader.read_block([text for _, text in batch], table.width)
+        block = reader.read_block([line.text for line in batch], table.width)
         if block is not None and not records.note:
             levels.frombytes(block[:, column].tobytes())
-            lines += [number for number, text in batch if text.strip()]
-        elif found := list(records.among(list(rows.content(table.file, iter(batch), source)))):
+            lines += [line.number for line in batch]
+        elif found := list(records.among(batch)):
             cells = [table.value_cell(row, column) for row in found]
             levels.extend(reader.read(cells, [row.line for row in found]))
             lines += [row.line for row in found]
@@ -140,10 +139,10 @@ def _check_ends(file: TextFile, values: Floats, lines: list[int]) -> Floats:
         return values
     remedy = f"if it is a level, move it to another line, and otherwise {HOW_TO_SKIP}"
     if values[0] == len(values) - 1 and (values[1:_END_ROWS] % 1).all():
-        file.warn(f"{values[0]:g} counts the values below, and was skipped: {remedy}", lines[0])
+        file.warn(f"{values[0]:g} counts the values below, and was skipped", remedy, lines[0])
         return _check_ends(file, values[1:], lines[1:])
     if values[:-1].min() > 0 and is_sum(values[-1], values[:-1]):
-        file.warn(f"{values[-1]:g} is the sum of the others, and was skipped: {remedy}", lines[-1])
+        file.warn(f"{values[-1]:g} is the sum of the others, and was skipped", remedy, lines[-1])
         values, lines = values[:-1], lines[:-1]
     is_rising = 2 * np.count_nonzero(values[1:] >= values[:-1]) >= len(values)
     breaks = (np.less if is_rising else np.greater)(values[2:], values[:-2])  # neighbours may swap
@@ -151,5 +150,5 @@ def _check_ends(file: TextFile, values: Floats, lines: list[int]) -> Floats:
     if breaks.any() and not breaks[margin:-margin].any():
         place = int(breaks.argmax())
         stray = place if place < margin else place + 2 - len(values)
-        file.warn(f"{values[stray]:g} is out of order, and was read: {remedy}", lines[stray])
+        file.warn(f"{values[stray]:g} is out of order, and was read", remedy, lines[stray])
     return values

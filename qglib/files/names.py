@@ -49,9 +49,11 @@ def plain_name(name: str) -> str:
 
 def is_called(name: str, choice: str) -> bool:
     """Whether `choice` is the name but for case, spaces, and a unit that it leaves out."""
-    wanted = "".join(unicodedata.normalize("NFKC", choice).casefold().split())
-    forms = unicodedata.normalize("NFKC", name).casefold(), plain_name(name)
-    return any(wanted == "".join(form.split()) for form in forms)
+    return _squeezed(choice) in (_squeezed(name), _squeezed(plain_name(name)))
+
+
+def _squeezed(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def is_unit(cell: str) -> bool:
@@ -62,10 +64,6 @@ def count_known(names: list[str]) -> int:
     """Return how many of `names` belong to the vertices and the length of an edge."""
     ends = [name for name in names if any(end.fullmatch(plain_name(name)) for end in ENDS)]
     return len(ends) + sum(is_length(name) and not is_unit(name) for name in names)
-
-
-def is_index(name: str) -> bool:
-    return bool(_INDEX.fullmatch(plain_name(name)))
 
 
 def is_length(name: str) -> bool:

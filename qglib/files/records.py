@@ -55,11 +55,11 @@ class Records:
             self.doubt(self.note, "skipped with any below it", "past the data", "correct it")
         if self._total and not _holds_sum(self._total, found):
             fault = f"this total was skipped, but the lengths add up to {found.sum():g}"
-            self.table.file.warn(f"{fault}: look for a lost or mistyped row", self._total.line)
+            self.table.file.warn(fault, "look for a lost or mistyped row", self._total.line)
 
     def doubt(self, row: Row, fate: str, kind: str, remedy: str) -> None:
         fault = f"the row {row.text!r:.60} was {fate}, and may be {kind}"
-        self.table.file.warn(f"{fault}: if so {HOW_TO_SKIP}, and otherwise {remedy}", row.line)
+        self.table.file.warn(fault, f"if so {HOW_TO_SKIP}, and otherwise {remedy}", row.line)
 
     def _is_whole(self, row: Row) -> bool:
         has_ends = all(row.cell(end).strip("-") for end in self.ends)
@@ -125,7 +125,7 @@ class Records:
             units = set(self.table.cells(other)) - {""}
             if len(units) > 1 and all(map(_ANY_UNIT.fullmatch, units)):
                 fault = f"the unit changes from row to row, among {sorted(units)}"
-                self.table.file.warn(f"{fault}: convert the numbers to one unit")
+                self.table.file.warn(fault, "convert the numbers to one unit")
 
 
 def _holds_sum(row: Row, parts: Floats) -> bool:

@@ -1,6 +1,5 @@
 """Lines as rows of cells: comments, quotes, and which character separates the cells."""
 
-import itertools
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -56,8 +55,9 @@ class Row(NamedTuple):
         return self.line == 1 and cells == [str(start + i) for i in range(len(cells))]
 
 
-def content(file: TextFile, lines: Iterator[tuple[int, str]], rest: Any = ()) -> Iterator[Line]:
-    """Yield `lines` without blank ones and rules. A quoted cell may run on, into the `rest` too."""
+def content(file: TextFile) -> Iterator[Line]:
+    """Yield the lines without blank ones and rules. A quoted cell may run over several."""
+    lines = file.lines()
     for number, line in lines:
         text = line.strip(_PADDING)
         if _ONLY_NUMBERS.fullmatch(text):  # the usual case, kept quick
@@ -65,8 +65,8 @@ def content(file: TextFile, lines: Iterator[tuple[int, str]], rest: Any = ()) ->
         elif _COMMENT.match(text):
             yield Line(number, text.lstrip(), True)
         elif not _RULE.fullmatch(text):
-            if '"' in text and _is_open(text):
-                text = _close_quote(file, Line(number, text), itertools.chain(lines, rest))
+            if _is_open(text):
+                text = _close_quote(file, Line(number, text), lines)
             yield Line(number, _NO_BREAK_SPACE.sub(" ", text))
 
 
@@ -98,8 +98,6 @@ def without_comment(text: str, separator: str = SPACE) -> str:
 
 def split(text: str, separator: str) -> list[str]:
     """Return the cells of a line, unquoted and trimmed."""
-    if _ONLY_NUMBERS.fullmatch(text):
-        return text.split() if separator == SPACE else list(map(str.strip, text.split(separator)))
     mark = re.escape(separator)
     cell = rf'{mark}( *"{_IN_QUOTES}"[^{mark}]*|[^{mark}]*)'
     cells = _WORD.findall(text) if separator == SPACE else re.findall(cell, separator + text)
@@ -157,12 +155,10 @@ def _commas_separate(body: list[str], texts: list[str], columns: int, decimal: s
     table = [re.findall(r"[^\s;|]+", text) for text in body]
     if most(any(map(_has_outer_comma, words)) for words in table):
         return True
-    if decimal == ",":
-        return False
+    if decimal == "," or any(re.search(r",0(\d|\d{3,})$", text) for text in body):
+        return False  # no whole number is written 05
     if columns > 1 or not most(map(is_number, body)):
         return most(len(words) < columns for words in table)
-    if any(re.search(r",0(\d|\d{3,})$", text) for text in body):
-        return False  # no whole number is written 05
     is_either = decimal is None and all(re.fullmatch(r"\d+,[1-9]\d*\.\d+", text) for text in texts)
     titles = [text.split(",") for text in texts if not re.search(r"\b\d", text)]
     has_header = any(len(names) == 2 and not UNIT.fullmatch(names[1].strip()) for names in titles)

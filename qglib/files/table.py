@@ -10,28 +10,26 @@ from qglib.files.layout import Layout
 from qglib.files.names import is_called, is_length
 from qglib.files.numerals import UNIT, NumberReader, count_rows, is_number
 from qglib.files.rows import SPACE, Row, most
-from qglib.files.text import HOW_TO_SKIP, TextFile
+from qglib.files.text import TextFile
 
 _NUMBER_START = re.compile(r"[-+.]?\d")
 _UNREADABLE = re.compile(  # <2, E=1.5, or what a failed computation leaves
     r"^[^\w#]+\d[^,]*$|\d\.\d+\W*$|^([-+]?(nan|NaN|[iI]nf)|#[A-Z].*[!?A]|\*{4,})$"
 )
-_ONLY_INDEX = "none holds numbers, or it seems to count the rows"
 
 
 class Table(Layout):
     """A table with the `names` of its columns, which may be blank, and all its `headers`."""
 
-    def __init__(self, file: TextFile, columns: int, choice: Any, decimal: str | None) -> None:
+    def __init__(self, file: TextFile, columns: int, choice: Any) -> None:
         if isinstance(choice, numbers.Integral):
             columns = max(columns, int(choice) + 1)
-        super().__init__(file, columns, choice, decimal)
-        self.decimal = decimal
+        super().__init__(file, columns, choice)
         self.headers = find_headers(self)
         self.names = self.headers[0] if self.headers else [""] * self.width
 
     def reader(self, what: str) -> NumberReader:
-        return NumberReader(self.file, what, self.decimal, self.separator)
+        return NumberReader(self.file, what, self.separator)
 
     def column(self, choice: Any, argument: str) -> int:
         """Return the column that has this number, or this name in any row of the header."""
@@ -50,25 +48,22 @@ class Table(Layout):
             raise self.choice_error(f"there is no column {choice}", argument)
         return int(choice) % self.width
 
-    def only_column(self, columns: list[int], what: str, argument: str, remark: str = "") -> int:
+    def only_column(self, columns: list[int], what: str, argument: str) -> int:
         """Return the one that holds numbers. Warn if it counts the rows, or another might."""
         rivals = list(filter(self.may_hold_numbers, columns))
         unread = [i for i in columns if i not in rivals and self._are_most(_UNREADABLE.search, i)]
-        counts = bool(rivals) and count_rows(self.cells(rivals[0]))
+        counts = any(count_rows(self.cells(i)) for i in rivals)
         if len(rivals) != 1 or (unread and counts):
-            count = len(rivals + unread)
-            cause = f"{count} columns hold numbers{remark}" if count else _ONLY_INDEX
-            raise self.choice_error(
-                f"it is not evident which column holds the {what}: {cause}", argument
-            )
+            fault = f"it is not evident which column holds the {what}: {len(rivals + unread)}"
+            raise self.choice_error(f"{fault} columns hold numbers, beside any index", argument)
         (column,) = rivals
         read = f"the column {self.names[column] or column!r} was read"
         remedy = f"pass {argument}={column} if it holds the {what}"
         for other in unread[:1]:
             fault = f"the column {self.names[other] or other!r} holds no plain real numbers"
-            self.file.warn(f"{read}, since {fault}: {remedy}{self.file.hint}")
+            self.file.warn(f"{read}, since {fault}", remedy + self.file.hint)
         if counts and not is_length(self.names[column]):
-            self.file.warn(f"{read}, but only counts the rows: {remedy}")
+            self.file.warn(f"{read}, but only counts the rows", remedy)
         return column
 
     def may_hold_numbers(self, column: int) -> bool:
@@ -89,27 +84,29 @@ class Table(Layout):
             for i, name in enumerate(self.names)
         )
         message = f"{fault}. Pass `{argument}`, a name or a number. The columns are {listed:.400}"
-        text = self.separator.join(first.cells)
-        if self.separator == "," and not self.headers and re.search(r"(^|,)\d+,\d+(,|$)", text):
-            remedy = "pass decimal=','" if self.width == 2 else "separate the cells by semicolons"
-            message += f". But if {text!r:.60} holds a decimal comma, {remedy}"
-        elif self.width > 1 and is_number(text):
-            message += f". But if {text!r} is one number, save it without grouping the thousands"
+        pairs = map(self.separator.join, itertools.pairwise(first.cells))
+        if not self.headers:
+            message += ". If they are one wrapped list, put one number on each line"
+            if text := next(filter(is_number, pairs), None):
+                message += (
+                    f". But if {text!r:.40} is one number, save it without grouping the thousands. "
+                    "If it has a decimal comma, pass decimal=',' and part any cells by semicolons"
+                )
         return self.file.error(message, first.line)
 
     def value_cell(self, row: Row, column: int) -> str:
-        """Return the cell of a number, with a unit that the others lack. Refuse a ragged row."""
+        """Return the cell of a number. Refuse a ragged row, but notes may follow or be left out."""
         size = len(row.cells)
         if size == self.width:
             return row.cell(column)
-        needed = max(column, *self.numeric, 0) + 1  # notes may follow, or be left out
-        is_short = size <= column or (size < needed and (self.separator == SPACE or not self.name))
-        if is_short or (size > self.width and _NUMBER_START.match(row.cell(needed))):
-            fault = f"the row has {size} cell{'s' * (size > 1)}, and the table has {self.width}"
-            remedy = "look for a lost cell, another separator, or one within a cell"
-            raise self.file.error(f"{fault}: {remedy}, or {HOW_TO_SKIP}", row.line)
+        needed = max([column, *self.numeric]) + 1
+        is_short = size < (column + 1 if self.name and self.separator != SPACE else needed)
         has_unit = column + 1 == self.width and UNIT.fullmatch(row.cell(self.width))
-        return f"{row.cell(column)} {row.cell(self.width)}" if has_unit else row.cell(column)
+        if is_short or has_unit or (size > self.width and _NUMBER_START.match(row.cell(needed))):
+            fault = f"the row has {size} cell{'s' * (size > 1)}, and the table has {self.width}"
+            remedy = "look for a lost cell, a unit, another separator, or one within a cell"
+            raise self.file.error(f"{fault}: {remedy}{self.file.or_skip}", row.line)
+        return row.cell(column)
 
     def loadtxt(self, columns: list[int], kind: str) -> str:
         """Return the call by which NumPy reads some columns."""

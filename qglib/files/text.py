@@ -48,6 +48,7 @@ _REAL_PARTS = (
     ".write_text(re.sub(r'{0}', r'\\1\\2', pathlib.Path(path).read_text({1!r})), 'utf-8')`"
 )
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_XML = re.compile(r"\s*<(\?xml|!|graphml|html)", re.IGNORECASE)
 _HEAD = 4096  # bytes that show the format and the encoding
 HOW_TO_SKIP = "put # and a space before the line to skip it"
 
@@ -58,9 +59,14 @@ class TextFile:
     If its `encoding` is `guessed` to be a legacy code page, only digits and ASCII are sure.
     """
 
-    def __init__(self, path: Any, encoding: str | None, per_byte: Cost) -> None:
+    def __init__(
+        self, path: Any, encoding: str | None, decimal: str | None, per_byte: Cost
+    ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"path must be the name of a file, got {type(path).__name__}")
+        if decimal not in (None, ".", ","):
+            raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
+        self.decimal = decimal
         file = Path(path).expanduser()
         self.name = file.name
         self.hint = ""  # ends each error
@@ -77,15 +83,16 @@ class TextFile:
                 raise self.error(f"this is {kind.format(**found.groupdict())}")
         self.guessed = False
         self.encoding = marked or encoding or self._likely_encoding()
-        self._check_text()
+        self.is_xml = bool(_XML.match(self._checked_text()))
+        self.or_skip = "" if self.is_xml else f", or {HOW_TO_SKIP}"  # ends a remedy
         if re.search(_COMPLEX, head):
             self.hint = _REAL_PARTS.format(_COMPLEX, self.encoding)
 
     def error(self, message: str, line: int | None = None) -> ValueError:
         return ValueError(self._placed(message, line) + self.hint)
 
-    def warn(self, message: str, line: int | None = None) -> None:
-        checks.warn(self._placed(message, line))
+    def warn(self, fault: str, remedy: str, line: int | None = None) -> None:
+        checks.warn(self._placed(f"{fault}: {remedy}", line))
 
     def text(self) -> str:
         return self._data.decode(self.encoding).lstrip("\ufeff")
@@ -93,10 +100,6 @@ class TextFile:
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line with its number. Any line end is read as a newline."""
         return enumerate(io.TextIOWrapper(io.BytesIO(self._data), self.encoding), 1)
-
-    def is_xml(self) -> bool:
-        head = self._data[:_HEAD].decode(self.encoding, "ignore")
-        return bool(re.match(r"[\s\ufeff]*<(\?xml|!|graphml|html)", head, re.IGNORECASE))
 
     def _placed(self, message: str, line: int | None) -> str:
         return f"{self.name}, line {line}: {message}" if line else f"{self.name}: {message}"
@@ -117,20 +120,20 @@ class TextFile:
                 return encoding
         return "latin-1"
 
-    def _check_text(self) -> None:
+    def _checked_text(self) -> str:
         try:
             text = self.text()
         except LookupError:
             raise self.error(f"the encoding {self.encoding!r} is unknown") from None
         except UnicodeDecodeError as error:
             before = self._data[: error.start].decode(self.encoding, "ignore")
-            fault = f"this is not valid {self.encoding}: the file is damaged"
-            remedy = "or needs another `encoding`, such as 'cp1252' or 'utf-16'"
-            raise self.error(f"{fault}, {remedy}", _last_line(before)) from None
+            fault = f"this is not valid {self.encoding}: the file is damaged, or needs another"
+            raise self.error(f"{fault} `encoding`, such as 'cp1252'", _last_line(before)) from None
         if "\0" in text:
             fault = "a zero byte: the file is damaged or not text. Export it again, as CSV"
             raise self.error(fault, _last_line(text[: text.index("\0")]))
+        return text
 
 
 def _last_line(text: str) -> int:
-    return 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
+    return 1 + len(re.findall("\r\n?|\n", text))
