@@ -256,7 +256,7 @@ def test_a_guessed_code_page_warns_only_if_a_name_depends_on_it(saved):
         (ROWS + "A,B,92 cm\n", "line 5: .* unit"),
         (SPACED + "A B 92 cm\n", "line 5: .* unit"),
         ('A,B,1.5,"old\n' + ROWS, "line 1: a quote is not closed"),
-        (ROWS + "Second network\n" + ROWS, "line 5: the row has 1 cell,"),
+        (ROWS + "Second network\n" + ROWS, "line 5: .* this row has 1:"),
         (GRAPHML[:-30], "line 9: the XML is damaged"),
         (GRAPHML.replace('target="A"', 'target="Z"'), "line 7: .*'Z'. has an end that is no node"),
         (GRAPHML.replace("<default>0.921</default>", ""), "line 8: .* missing: fill it in$"),
@@ -340,7 +340,7 @@ def test_grouped_thousands(saved, content):
 @pytest.mark.parametrize(
     ("content", "column", "message"),
     [
-        ("n\tf (GHz)\tw\n" + TABLE, None, r"`column`.* 0: 'n', 1: 'f \(GHz\)', 2: 'w'"),
+        ("n\tf (GHz)\tw\n" + TABLE, None, r"`column`.*0: 'n', 1: 'f \(GHz\)', 2: 'w'"),
         ("n\tf (GHz)\tw\n" + TABLE, "f (MHz)", "no columns are called"),
         ("7 1.5*\n2 2.5*\n", None, "2 columns hold numbers"),
         ("1 1.5*\n2 2.5*\n", 1, r"line 1: the level '1.5\*' is not a number"),
@@ -357,8 +357,8 @@ def test_grouped_thousands(saved, content):
         (LIST + "nan\n", None, "line 5: .* not a number"),
         (LIST + "1e999\n", None, "line 5: .* too large"),
         (LIST + "1_000\n", None, "line 5: .* not a number"),
-        (LIST + "1 110.6\n", None, "line 5: the row has 2 cells"),
-        (TABLE + "5\t1.09", 1, "line 5: the row has 2 cells"),
+        (LIST + "1 110.6\n", None, "line 5: .* this row has 2:"),
+        (TABLE + "5\t1.09", 1, "line 5: .* this row has 2:"),
     ],
     ids=itertools.count(),
 )

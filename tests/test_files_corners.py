@@ -38,3 +38,34 @@ def test_the_error_of_a_length_is_no_length_in_graphml(saved):
 def test_a_name_that_two_columns_share_chooses_neither(saved):
     with pytest.raises(ValueError, match="2 columns are called 'f'"):
         qg.read_levels(saved("f (GHz);f (MHz)\n1.25;1250.5\n1.75;1750.5\n"), "f")
+
+
+def test_a_list_in_a_cell_does_not_outdo_the_separator_of_the_header(saved):
+    path = saved("from,to,length,lanes\nA,B,1.5,1;2;3\nB,C,2.5,1;3;4\n")
+    assert qg.read_graph(path).lengths.tolist() == [1.5, 2.5]
+
+
+def test_the_decimals_of_a_list_are_no_second_column(saved):
+    with pytest.raises(ValueError, match="there is no column 1"):
+        qg.read_levels(saved("1,0342\n1,0131\n1,0719\n"), 1)
+
+
+def test_whole_numbers_in_pairs_are_two_columns_if_the_second_is_asked_for(saved):
+    assert qg.read_levels(saved("10,523\n25,600\n41,712\n"), 1).tolist() == [523, 600, 712]
+
+
+def test_a_comment_of_two_words_takes_no_vertex_away(saved):
+    assert qg.read_graph(saved("# my network\n0 1 1.5\n1 2 2.5\n")).edges == ((0, 1), (1, 2))
+
+
+def test_the_total_of_one_edge_is_its_length(saved):
+    assert qg.read_graph(saved("A,B,1.5\nTotal,,1.5\n")).total_length == 1.5
+
+
+def test_advice_keeps_the_byte_order_mark_out_of_the_first_vertex(saved):
+    with pytest.raises(ValueError, match="no lengths.*encoding='utf-8-sig'"):
+        qg.read_graph(saved("\ufeffA,B\nB,C\nC,A\n"))
+
+
+def test_a_unit_may_stand_apart_in_one_row_only(saved):
+    assert qg.read_graph(saved("A B 1.5m\nB C 2 m\nC A 3.5m\n")).total_length == 7

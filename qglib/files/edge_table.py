@@ -38,9 +38,8 @@ def read_edge_table(file: TextFile, length: Any, flux: Any) -> FileEdges:
     if is_total(edges[-1].label) or (len(edges) > 3 and is_sum(lengths[-1], lengths[:-1])):
         records.doubt(edges[-1], "read", "a total", "move it up")
     angles = ["0" if flux_column is None else row.cell(flux_column) or "0" for row in edges]
-    phases = table.reader("flux").read(angles, lines)
     pairs = [(row.cell(u), row.cell(v)) for row in edges]
-    return FileEdges(lines, pairs, lengths, phases, table.names)
+    return FileEdges(lines, pairs, lengths, table.reader("flux").read(angles, lines), table.names)
 
 
 def _columns(table: Table, length: Any, flux: int | None) -> tuple[int, int, int]:

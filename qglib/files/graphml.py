@@ -79,10 +79,9 @@ def _text(element: Element) -> str:
 
 def _attributes(edge: Element, name_of: dict[str, str]) -> dict[str, str]:
     """An edge's data by name, and the label that yEd draws beside it."""
-    items = {item.get("key", ""): item for item in edge.findall("data")}
-    for label in filter(_text, edge.iter("EdgeLabel")):
-        items["label"] = label
-    return {name_of.get(key, key): _text(item) for key, item in items.items() if _text(item)}
+    items = filter(_text, [*edge.findall("data"), *edge.iter("EdgeLabel")])
+    texts = {item.get("key", "label"): _text(item) for item in items}
+    return {name_of.get(key, key): text for key, text in texts.items()}
 
 
 def _length_name(file: TextFile, names: list[str], defaults: dict, data: list[dict]) -> str:

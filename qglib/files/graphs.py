@@ -15,7 +15,7 @@ import networkx as nx
 from qglib._support.checks import Floats
 from qglib._support.costs import Cost
 from qglib.conditions import Condition, Kirchhoff
-from qglib.files.edge_table import FileEdges, read_edge_table
+from qglib.files.edge_table import read_edge_table
 from qglib.files.graphml import read_graphml
 from qglib.files.names import FLUX, plain_name
 from qglib.files.numerals import MISSING
@@ -103,7 +103,7 @@ def read_graph(
             raise file.error(f"a vertex is missing: fill it in{file.or_skip}", line)
         if value <= 0:
             raise file.error(f"the length must be positive, got {value:g}: correct it", line)
-    labels = _labels(found)
+    labels = _labels(set().union(*found.pairs))
     edges = [(labels[u], labels[v]) for u, v in found.pairs]
     _warn_of_doubtful_vertices(file, found.lines, edges)
     for name in found.names:
@@ -132,9 +132,8 @@ def _return_arcs(edges: list[tuple], lengths: Floats) -> set[int]:
     return returns
 
 
-def _labels(found: FileEdges) -> dict[str, Hashable]:
+def _labels(names: set[str]) -> dict[str, Hashable]:
     """The vertex that each name in the file stands for."""
-    names = dict.fromkeys(name for pair in found.pairs for name in pair)
     whole = {name: _whole_number(name) for name in names}
     if None not in whole.values():
         return dict(whole)
@@ -150,18 +149,15 @@ def _whole_number(name: str) -> int | None:
 
 def _warn_of_doubtful_vertices(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
     """Name the first vertex that may be misread, misspelt, or no vertex at all."""
-    first_line: dict[Hashable, int] = {}
-    for line, edge in zip(lines, edges, strict=True):
-        for vertex in edge:
-            first_line.setdefault(vertex, line)
-    main = max(nx.connected_components(nx.Graph(edges)), key=len)
-    words = {vertex for vertex in first_line if _whole_number(str(vertex)) is None}
+    shape = nx.Graph(edges)
+    main = max(nx.connected_components(shape), key=len)
+    words = {vertex for vertex in shape if _whole_number(str(vertex)) is None}
     spellings: dict[str, str] = {}
-    for vertex, line in first_line.items():
+    for vertex in shape:
         name = str(vertex)
         bare = unicodedata.normalize("NFKC", name).casefold()
         twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), name)
-        is_stray = name in words and 2 * len(words) < len(first_line)
+        is_stray = vertex in words and 2 * len(words) < len(shape)
         if file.guessed and not name.isascii():
             fault = f"the file is not UTF-8, and {name!r} was read as {file.encoding}"
             remedy = "pass that `encoding` if it is right, or another, such as 'cp1250' or 'cp1251'"
@@ -176,4 +172,5 @@ def _warn_of_doubtful_vertices(file: TextFile, lines: list[int], edges: list[tup
             remedy = f"if that is not meant, look for a mistyped vertex{file.or_skip}"
         else:
             continue
-        return file.warn(fault, remedy, line)
+        first = next(e for e, edge in enumerate(edges) if vertex in edge)
+        return file.warn(fault, remedy, lines[first])

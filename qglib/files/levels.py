@@ -5,6 +5,7 @@ from __future__ import annotations
 import array
 import itertools
 import math
+import numbers
 import os
 import re
 
@@ -21,7 +22,7 @@ from qglib.files.text import HOW_TO_SKIP, TextFile
 
 __all__ = ["read_levels"]
 
-_COST_PER_BYTE = Cost(seconds=2e-7, memory=10)
+_COST_PER_BYTE = Cost(seconds=4e-7, memory=10)
 _FEWEST_SUMMED = 4  # a level may well be the sum of fewer
 _END_ROWS = 8  # at each end of a list, where titles and totals may stand
 
@@ -71,7 +72,8 @@ def read_levels(
     array([1.0131, 1.0342])
     """
     file = TextFile(path, encoding, decimal, _COST_PER_BYTE)
-    table = Table(file, 1, column)
+    columns = int(column) + 1 if isinstance(column, numbers.Integral) else 1
+    table = Table(file, columns, column)
     if column is None and len(table.sample) == 1 and not any(table.names[1:]):
         levels = _read_line(table)
     else:
@@ -82,8 +84,7 @@ def read_levels(
 
 def _read_line(table: Table) -> Floats:
     """Read a list that stands on one line, perhaps in brackets, a piece at a time."""
-    lines = rows.content(table.file)
-    line = next(line for line in lines if line.number == table.sample[0].line)
+    line = next(line for line in rows.content(table.file) if line.number == table.sample[0].line)
     text = rows.without_comment(line.text).strip("[{()}] " + table.separator) or line.text
     mark = re.escape(table.separator)
     reader = table.reader("level")

@@ -62,7 +62,7 @@ def is_unit(cell: str) -> bool:
 
 def count_known(names: list[str]) -> int:
     """Return how many of `names` belong to the vertices and the length of an edge."""
-    ends = [name for name in names if any(end.fullmatch(plain_name(name)) for end in ENDS)]
+    ends = [name for name in names for end in ENDS if end.fullmatch(plain_name(name))]
     return len(ends) + sum(is_length(name) and not is_unit(name) for name in names)
 
 

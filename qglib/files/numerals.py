@@ -69,7 +69,7 @@ def is_word(cell: str) -> bool:
 
 def is_sum(total: float, parts: Any) -> bool:
     """Whether `total` is their sum, perhaps rounded."""
-    return len(parts) > 1 and math.isclose(total, sum(map(float, parts)), rel_tol=1e-3)
+    return math.isclose(total, sum(map(float, parts)), rel_tol=1e-3)
 
 
 def values(cells: Iterable[str]) -> list[float]:
@@ -88,7 +88,7 @@ def count_rows(cells: list[str]) -> bool:
 
 
 class NumberReader:
-    """Reads one column, a batch at a time. The first batch settles its decimal mark and its unit.
+    """Reads one column, a batch at a time. The first batch settles its decimal mark.
 
     `what` is the name of one value, for messages. The table's `separator` hints at the mark.
     """
@@ -99,19 +99,16 @@ class NumberReader:
         self._mark = file.decimal or ""
         self._grouping = bool(file.decimal)  # whether the other mark is known to group thousands
         self._separator = separator
-        self._unit: str | None = None
+        self._units: set[str] = set()
 
     def read(self, cells: Sequence[str], lines: Sequence[int]) -> Floats:
         """Return the values of `cells`, which stand on `lines`."""
-        if self._unit is None:
-            first = numeral(cells[0])
-            self._unit = first.unit if first else ""
-            self._mark = self._mark or self._decimal_mark(cells, lines)
+        self._mark = self._mark or self._decimal_mark(cells, lines)
         return np.array(list(map(self._value, cells, lines)))
 
     def read_block(self, lines: list[str], width: int) -> Floats | None:
         """Return the array in lines that hold `width` plain numbers each, quickly, or else None."""
-        if self._unit != "":
+        if self._units != {""}:
             return None
         plain = "\n".join(lines).translate(_FOR_NUMPY[self._mark]).split("\n")
         delimiter = self._separator.strip(" ") or None
@@ -146,10 +143,12 @@ class NumberReader:
 
     def _value(self, cell: str, line: int) -> float:
         found = numeral(cell)
+        named = f"the {self._what} {cell!r:.40}"
         if found is None:
-            kind = "is not a number: correct it" if cell else "is missing: fill it in"
-            fault = kind + self._file.or_skip
-        elif found.unit != self._unit:
+            fault = "is not a number: correct it" if cell else "is missing: fill it in"
+            raise self._file.error(f"{named} {fault}{self._file.or_skip}", line)
+        self._units.add(found.unit)
+        if len(self._units) > 1:
             fault = "differs in its unit from the first one: use one unit throughout"
         elif self._mark not in found.values or (_OTHER[self._mark] in cell and not self._grouping):
             fault = (
@@ -160,4 +159,4 @@ class NumberReader:
             fault = "is too large: correct it"
         else:
             return found.values[self._mark]
-        raise self._file.error(f"the {self._what} {cell!r:.40} {fault}", line)
+        raise self._file.error(f"{named} {fault}", line)

@@ -39,7 +39,7 @@ class Records:
             self._check_comment(row)
         yield from filter(self._is_damaged, self.table.titles[-1:])
         for row in data:
-            if self._is_summary(row):
+            if is_summary(row.label) and self._is_skipped(row):
                 self._total = row if self.ends and is_total(row.label) else self._total
             elif self._is_whole(row) or self._is_damaged(row):
                 self._total = None
@@ -80,10 +80,10 @@ class Records:
         has_other_separator = len(are_known) >= self.table.width and all(are_known)
         return bool(has_failed or has_other_separator or self._is_linked(row))
 
-    def _is_summary(self, row: Row) -> bool:
-        """A label like Total marks one. In a whole row it may also be a name like any other."""
-        if not is_summary(row.label) or not self._is_whole(row):
-            return is_summary(row.label)
+    def _is_skipped(self, row: Row) -> bool:
+        """Whether a label like Total is meant so. In a whole row it may be a mere name."""
+        if not self._is_whole(row):
+            return True
         first_label = self.table.sample[0].cell(row.cells.index(row.label))
         if not is_number(first_label) and (is_summary(first_label) or self._may_be_named(row)):
             return False

@@ -5,12 +5,10 @@ import numbers
 import re
 from typing import Any
 
-from qglib.files.headers import find_headers
 from qglib.files.layout import Layout
 from qglib.files.names import is_called, is_length
 from qglib.files.numerals import UNIT, NumberReader, count_rows, is_number
 from qglib.files.rows import SPACE, Row, most
-from qglib.files.text import TextFile
 
 _NUMBER_START = re.compile(r"[-+.]?\d")
 _UNREADABLE = re.compile(  # <2, E=1.5, or what a failed computation leaves
@@ -19,14 +17,7 @@ _UNREADABLE = re.compile(  # <2, E=1.5, or what a failed computation leaves
 
 
 class Table(Layout):
-    """A table with the `names` of its columns, which may be blank, and all its `headers`."""
-
-    def __init__(self, file: TextFile, columns: int, choice: Any) -> None:
-        if isinstance(choice, numbers.Integral):
-            columns = max(columns, int(choice) + 1)
-        super().__init__(file, columns, choice)
-        self.headers = find_headers(self)
-        self.names = self.headers[0] if self.headers else [""] * self.width
+    """A table whose columns are chosen and read."""
 
     def reader(self, what: str) -> NumberReader:
         return NumberReader(self.file, what, self.separator)
@@ -37,7 +28,7 @@ class Table(Layout):
             with_units = list(map(" ".join, zip(*self.headers[:2], strict=True)))
             headers = [*self.headers, with_units]
             for matches, names in itertools.product((str.__eq__, is_called), headers):
-                if found := [i for i, name in enumerate(names) if matches(name, choice.strip())]:
+                if found := [i for i, name in enumerate(names) if matches(name, choice)]:
                     break
             if len(found) == 1:
                 return found[0]
@@ -51,17 +42,19 @@ class Table(Layout):
     def only_column(self, columns: list[int], what: str, argument: str) -> int:
         """Return the one that holds numbers. Warn if it counts the rows, or another might."""
         rivals = list(filter(self.may_hold_numbers, columns))
-        unread = [i for i in columns if i not in rivals and self._are_most(_UNREADABLE.search, i)]
+        others = itertools.filterfalse(self.may_hold_numbers, columns)
+        unread = [i for i in others if self._are_most(_UNREADABLE.search, i)]
         counts = any(count_rows(self.cells(i)) for i in rivals)
         if len(rivals) != 1 or (unread and counts):
-            fault = f"it is not evident which column holds the {what}: {len(rivals + unread)}"
-            raise self.choice_error(f"{fault} columns hold numbers, beside any index", argument)
+            fault = f"it is not evident which column holds the {what}"
+            cause = f"{len(rivals + unread)} columns hold numbers, beside any index"
+            raise self.choice_error(f"{fault}: {cause}", argument)
         (column,) = rivals
         read = f"the column {self.names[column] or column!r} was read"
         remedy = f"pass {argument}={column} if it holds the {what}"
         for other in unread[:1]:
             fault = f"the column {self.names[other] or other!r} holds no plain real numbers"
-            self.file.warn(f"{read}, since {fault}", remedy + self.file.hint)
+            self.file.warn(f"{read}, since {fault}", remedy)
         if counts and not is_length(self.names[column]):
             self.file.warn(f"{read}, but only counts the rows", remedy)
         return column
@@ -79,14 +72,11 @@ class Table(Layout):
     def choice_error(self, fault: str, argument: str) -> ValueError:
         """Return an error that lists the columns."""
         first = self.sample[0]
-        listed = ", ".join(
-            f"{i}: {name!r}" if name else f"{i} (starts with {first.cell(i)!r:.30})"
-            for i, name in enumerate(self.names)
-        )
-        message = f"{fault}. Pass `{argument}`, a name or a number. The columns are {listed:.400}"
-        pairs = map(self.separator.join, itertools.pairwise(first.cells))
+        listed = {i: name or first.cell(i)[:30] for i, name in enumerate(self.names)}
+        message = f"{fault}. Pass `{argument}`, a name or a number. The columns are {listed!r:.400}"
         if not self.headers:
             message += ". If they are one wrapped list, put one number on each line"
+            pairs = map(self.separator.join, itertools.pairwise(first.cells))
             if text := next(filter(is_number, pairs), None):
                 message += (
                     f". But if {text!r:.40} is one number, save it without grouping the thousands. "
@@ -95,22 +85,23 @@ class Table(Layout):
         return self.file.error(message, first.line)
 
     def value_cell(self, row: Row, column: int) -> str:
-        """Return the cell of a number. Refuse a ragged row, but notes may follow or be left out."""
+        """Return the cell of a number, with a unit that the others lack. Refuse a ragged row."""
         size = len(row.cells)
         if size == self.width:
             return row.cell(column)
-        needed = max([column, *self.numeric]) + 1
+        needed = max([column, *self.numeric]) + 1  # notes may follow, or be left out
         is_short = size < (column + 1 if self.name and self.separator != SPACE else needed)
-        has_unit = column + 1 == self.width and UNIT.fullmatch(row.cell(self.width))
-        if is_short or has_unit or (size > self.width and _NUMBER_START.match(row.cell(needed))):
-            fault = f"the row has {size} cell{'s' * (size > 1)}, and the table has {self.width}"
-            remedy = "look for a lost cell, a unit, another separator, or one within a cell"
+        if is_short or (size > self.width and _NUMBER_START.match(row.cell(needed))):
+            fault = f"the table has {self.width} cells to a row, but this row has {size}"
+            remedy = "look for a lost cell, another separator, or one within a cell"
             raise self.file.error(f"{fault}: {remedy}{self.file.or_skip}", row.line)
-        return row.cell(column)
+        has_unit = column + 1 == self.width and UNIT.fullmatch(row.cell(self.width))
+        return f"{row.cell(column)} {row.cell(self.width)}" if has_unit else row.cell(column)
 
     def loadtxt(self, columns: list[int], kind: str) -> str:
         """Return the call by which NumPy reads some columns."""
         delimiter = None if self.separator == SPACE else self.separator
-        layout = f"delimiter={delimiter!r}, skiprows={self.sample[0].line - 1}, usecols={columns}"
-        spelling = f"quotechar='\"', encoding={self.file.encoding!r}"
-        return f"numpy.loadtxt(path, {kind}, {layout}, {spelling})"
+        return (
+            f"numpy.loadtxt(path, {kind}, delimiter={delimiter!r}, usecols={columns}, "
+            f"skiprows={self.sample[0].line - 1}, quotechar='\"', encoding={self.file.encoding!r})"
+        )

@@ -17,7 +17,7 @@ _MARKS = {  # UTF-32's little-endian mark starts with UTF-16's, so it comes firs
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF8: "utf-8-sig",
 }
 _GRAPH = "pass `{}` and the name of the lengths, often 'weight', to QuantumGraph".format
 _FORMATS = {  # a pattern in the file's first characters, and the message
@@ -69,7 +69,7 @@ class TextFile:
         self.decimal = decimal
         file = Path(path).expanduser()
         self.name = file.name
-        self.hint = ""  # ends each error
+        self._hint = ""  # ends each message
         size = file.stat().st_size
         if not file.is_file():
             raise self.error("this is not a regular file")
@@ -77,7 +77,7 @@ class TextFile:
         require(f"reading {self.name} ({size:,} bytes)", cost)
         self._data = file.read_bytes()
         marked = next((name for mark, name in _MARKS.items() if self._data.startswith(mark)), None)
-        head = self._data[:_HEAD].decode(marked or "latin-1", "ignore").lstrip("\ufeff")
+        head = self._data[:_HEAD].decode(marked or "latin-1", "ignore")
         for pattern, kind in _FORMATS.items():
             if found := re.search(pattern, head.lstrip(), re.IGNORECASE | re.MULTILINE):
                 raise self.error(f"this is {kind.format(**found.groupdict())}")
@@ -86,10 +86,10 @@ class TextFile:
         self.is_xml = bool(_XML.match(self._checked_text()))
         self.or_skip = "" if self.is_xml else f", or {HOW_TO_SKIP}"  # ends a remedy
         if re.search(_COMPLEX, head):
-            self.hint = _REAL_PARTS.format(_COMPLEX, self.encoding)
+            self._hint = _REAL_PARTS.format(_COMPLEX, self.encoding)
 
     def error(self, message: str, line: int | None = None) -> ValueError:
-        return ValueError(self._placed(message, line) + self.hint)
+        return ValueError(self._placed(message, line))
 
     def warn(self, fault: str, remedy: str, line: int | None = None) -> None:
         checks.warn(self._placed(f"{fault}: {remedy}", line))
@@ -102,13 +102,13 @@ class TextFile:
         return enumerate(io.TextIOWrapper(io.BytesIO(self._data), self.encoding), 1)
 
     def _placed(self, message: str, line: int | None) -> str:
-        return f"{self.name}, line {line}: {message}" if line else f"{self.name}: {message}"
+        place = f"{self.name}, line {line}" if line else self.name
+        return f"{place}: {message}{self._hint}"
 
     def _likely_encoding(self) -> str:
         head = self._data[:_HEAD]
-        for encoding, high_bytes in ("utf-16-le", head[1::2]), ("utf-16-be", head[::2]):
-            if 2 * high_bytes.count(0) > len(high_bytes):
-                return encoding
+        if 4 * head.count(0) > len(head):  # ASCII leaves every other byte blank
+            return "utf-16-le" if head.index(0) % 2 else "utf-16-be"
         if declared := _DECLARATION.match(self._data):
             return declared[1].decode()
         for encoding in "utf-8", "cp1252":
@@ -126,7 +126,7 @@ class TextFile:
         except LookupError:
             raise self.error(f"the encoding {self.encoding!r} is unknown") from None
         except UnicodeDecodeError as error:
-            before = self._data[: error.start].decode(self.encoding, "ignore")
+            before = error.object[: error.start].decode(self.encoding, "ignore")
             fault = f"this is not valid {self.encoding}: the file is damaged, or needs another"
             raise self.error(f"{fault} `encoding`, such as 'cp1252'", _last_line(before)) from None
         if "\0" in text:
