@@ -69,3 +69,20 @@ def test_advice_keeps_the_byte_order_mark_out_of_the_first_vertex(saved):
 
 def test_a_unit_may_stand_apart_in_one_row_only(saved):
     assert qg.read_graph(saved("A B 1.5m\nB C 2 m\nC A 3.5m\n")).total_length == 7
+
+
+@pytest.mark.parametrize("end", ["Max;1199.5", "Min;0.5"])
+def test_an_extreme_far_below_the_first_rows_is_no_level(saved, end):
+    lines = [f"TM{j};{j}.5" for j in range(1200)]
+    with pytest.warns(qg.InputWarning, match="line 1201: .* skipped"):
+        assert len(qg.read_levels(saved("\n".join([*lines, end])))) == 1200
+
+
+def test_a_length_that_is_only_a_default_is_read_beside_another_default(saved):
+    g = nx.Graph([("A", "B", {"kind": "SMA"})], edge_default={"length": 1.5, "cost": 7.0})
+    keys = "".join(
+        f'<key id="{name}" for="edge" attr.name="{name}"><default>{value}</default></key>'
+        for name, value in g.graph.pop("edge_default").items()
+    )
+    text = "".join(nx.generate_graphml(g)).replace("<graph ", keys + "<graph ")
+    assert qg.read_graph(saved(text)).lengths.tolist() == [1.5]

@@ -86,9 +86,10 @@ def _attributes(edge: Element, name_of: dict[str, str]) -> dict[str, str]:
 
 def _length_name(file: TextFile, names: list[str], defaults: dict, data: list[dict]) -> str:
     """An attribute that no edge sets is only a default, and the lengths may be in another."""
-    filled = set().union(*data) or defaults
+    filled = set().union(*data)
     numeric = {name for row in (defaults, *data) for name in row if is_number(row[name])}
-    candidates = list(filter(is_length, filled)) or list(filterfalse(is_aside, numeric))
+    usable = set(filterfalse(is_aside, numeric))
+    candidates = list(filter(is_length, filled if filled & usable else names)) or list(usable)
     if len(candidates) != 1:
         raise file.error(
             f"it is not evident which attribute holds the lengths. Pass `length`, one of {names}. "

@@ -22,7 +22,7 @@ from qglib.files.text import HOW_TO_SKIP, TextFile
 
 __all__ = ["read_levels"]
 
-_COST_PER_BYTE = Cost(seconds=4e-7, memory=10)
+_COST_PER_BYTE = Cost(seconds=2e-7, memory=10)
 _FEWEST_SUMMED = 4  # a level may well be the sum of fewer
 _END_ROWS = 8  # at each end of a list, where titles and totals may stand
 
@@ -117,13 +117,13 @@ def _read_column(table: Table, column: int) -> Floats:
     records = Records(table, column)
     levels = array.array("d")
     lines: list[int] = []  # of the first and the last few levels
-    source = rows.content(table.file)
+    source = table.file.lines()
     while batch := list(itertools.islice(source, BATCH)):
-        block = reader.read_block([line.text for line in batch], table.width)
+        block = reader.read_block([text for _, text in batch], table.width)
         if block is not None and not records.note:
             levels.frombytes(block[:, column].tobytes())
-            lines += [line.number for line in batch]
-        elif found := list(records.among(batch)):
+            lines += [number for number, text in batch if text.strip()]
+        elif found := list(records.among(list(rows.content(table.file, batch, source)))):
             cells = [table.value_cell(row, column) for row in found]
             levels.extend(reader.read(cells, [row.line for row in found]))
             lines += [row.line for row in found]

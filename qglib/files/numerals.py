@@ -108,9 +108,9 @@ class NumberReader:
 
     def read_block(self, lines: list[str], width: int) -> Floats | None:
         """Return the array in lines that hold `width` plain numbers each, quickly, or else None."""
-        if self._units != {""}:
+        if self._units != {""} or not any(map(str.strip, lines)):
             return None
-        plain = "\n".join(lines).translate(_FOR_NUMPY[self._mark]).split("\n")
+        plain = "".join(lines).translate(_FOR_NUMPY[self._mark]).split("\n")
         delimiter = self._separator.strip(" ") or None
         try:
             block = np.loadtxt(plain, comments=None, delimiter=delimiter, ndmin=2)
@@ -143,7 +143,7 @@ class NumberReader:
 
     def _value(self, cell: str, line: int) -> float:
         found = numeral(cell)
-        named = f"the {self._what} {cell!r:.40}"
+        named = f"the {self._what} {cell!r:.40}" if cell else f"the {self._what}"
         if found is None:
             fault = "is not a number: correct it" if cell else "is missing: fill it in"
             raise self._file.error(f"{named} {fault}{self._file.or_skip}", line)

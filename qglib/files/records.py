@@ -95,8 +95,9 @@ class Records:
         """Whether its label may be a name: it is linked, or is a minimum that repeats no level."""
         if self.ends:
             return self._is_linked(row) and not is_summary(" ".join(row.cells[:2]))  # Min length
-        repeats = values(self.table.cells(self.column)).count(*values([row.cell(self.column)]))
-        return repeats < 2 and row.label.lower().startswith(("min", "max"))
+        if row.line > self.table.sample[-1].line or not re.match("(?i)min|max", row.label):
+            return False
+        return values(self.table.cells(self.column)).count(*values([row.cell(self.column)])) < 2
 
     def _check_comment(self, row: Row) -> None:
         """A name like #1 makes its line a comment. But #A switches off an edge of the vertex A."""

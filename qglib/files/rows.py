@@ -1,5 +1,6 @@
 """Lines as rows of cells: comments, quotes, and which character separates the cells."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -55,9 +56,9 @@ class Row(NamedTuple):
         return self.line == 1 and cells == [str(start + i) for i in range(len(cells))]
 
 
-def content(file: TextFile) -> Iterator[Line]:
-    """Yield the lines without blank ones and rules. A quoted cell may run over several."""
-    lines = file.lines()
+def content(file: TextFile, batch: Any = None, rest: Any = ()) -> Iterator[Line]:
+    """Yield the lines, or a `batch`, without blanks and rules. A quote may run into the `rest`."""
+    lines = iter(batch or file.lines())
     for number, line in lines:
         text = line.strip(_PADDING)
         if _ONLY_NUMBERS.fullmatch(text):  # the usual case, kept quick
@@ -65,8 +66,8 @@ def content(file: TextFile) -> Iterator[Line]:
         elif _COMMENT.match(text):
             yield Line(number, text.lstrip(), True)
         elif not _RULE.fullmatch(text):
-            if _is_open(text):
-                text = _close_quote(file, Line(number, text), lines)
+            if '"' in text and _is_open(text):
+                text = _close_quote(file, Line(number, text), itertools.chain(lines, rest))
             yield Line(number, _NO_BREAK_SPACE.sub(" ", text))
 
 

@@ -47,7 +47,7 @@ class Table(Layout):
         counts = any(count_rows(self.cells(i)) for i in rivals)
         if len(rivals) != 1 or (unread and counts):
             fault = f"it is not evident which column holds the {what}"
-            cause = f"{len(rivals + unread)} columns hold numbers, beside any index"
+            cause = f"{len(rivals + unread) or 'no'} columns hold numbers, beside any index"
             raise self.choice_error(f"{fault}: {cause}", argument)
         (column,) = rivals
         read = f"the column {self.names[column] or column!r} was read"
@@ -73,9 +73,12 @@ class Table(Layout):
         """Return an error that lists the columns."""
         first = self.sample[0]
         listed = {i: name or first.cell(i)[:30] for i, name in enumerate(self.names)}
-        message = f"{fault}. Pass `{argument}`, a name or a number. The columns are {listed!r:.400}"
+        message = (
+            f"{fault}. Pass `{argument}`, a name or a number. The columns start {listed!r:.400}"
+        )
         if not self.headers:
-            message += ". If they are one wrapped list, put one number on each line"
+            if argument == "column":
+                message += ". If they are one wrapped list, put one number on each line"
             pairs = map(self.separator.join, itertools.pairwise(first.cells))
             if text := next(filter(is_number, pairs), None):
                 message += (
@@ -92,7 +95,7 @@ class Table(Layout):
         needed = max([column, *self.numeric]) + 1  # notes may follow, or be left out
         is_short = size < (column + 1 if self.name and self.separator != SPACE else needed)
         if is_short or (size > self.width and _NUMBER_START.match(row.cell(needed))):
-            fault = f"the table has {self.width} cells to a row, but this row has {size}"
+            fault = f"the row has {size} cell{'s' * (size > 1)}, and the table has {self.width}"
             remedy = "look for a lost cell, another separator, or one within a cell"
             raise self.file.error(f"{fault}: {remedy}{self.file.or_skip}", row.line)
         has_unit = column + 1 == self.width and UNIT.fullmatch(row.cell(self.width))
