@@ -437,7 +437,9 @@ def test_wide_rows_are_read_or_refused_at_once(path, monkeypatch):
 
 def test_random_files_are_read_or_get_a_message(path):
     """A damaged one may raise nothing but ValueError."""
-    sound, damaged, _ = written_files.campaign([*range(250), 12696, 18277], path)
+    sound, damaged, _ = written_files.campaign(
+        [*range(250), 6578, 9770, 12696, 18277, 20882, 47157], path
+    )
     assert [seed for seed in sound if sound[seed] in written_files.FAULTS] == []
     assert [seed for seed in damaged if damaged[seed] == "crashed"] == []
     assert list(sound.values()).count("right") > 0.65 * len(sound)  # refusing all would not do

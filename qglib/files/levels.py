@@ -104,7 +104,11 @@ def _column(table: Table, choice: str | int | None) -> int:
         remedy = "pass decimal=',' if it is one, and otherwise add a header with both names"
         raise table.file.error(f"{fault}: {remedy}", first.line)
     if choice is not None:
-        return table.column(choice, "column")
+        column = table.column(choice, "column")
+        if table.name and column == 0 and count_rows(table.cells(0)):
+            fault = f"the column {choice!r} only counts the rows, so its name may be the next one's"
+            table.file.warn(fault, "pass the number of the column that holds the levels")
+        return column
     may_be_one_number = table.width > 1 and is_number(table.separator.join(first.cells))
     leading = range(len(first.cells) - 1) if table.headers or not may_be_one_number else []
     indices = {i for i in leading if table.is_nameless(i) or count_rows(table.cells(i))}

@@ -82,10 +82,11 @@ class Records:
 
     def _is_skipped(self, row: Row) -> bool:
         """Whether a label like Total is meant so. In a whole row it may be a mere name."""
-        if not self._is_whole(row):
+        if not self._is_whole(row) and not self._is_linked(row):
             return True
         first_label = self.table.sample[0].cell(row.cells.index(row.label))
-        if not is_number(first_label) and (is_summary(first_label) or self._may_be_named(row)):
+        is_name = is_summary(first_label) or self._may_be_named(row)
+        if is_name and self._is_whole(row) and not is_number(first_label):
             return False
         if self.ends or not is_number(first_label):
             self.doubt(row, "skipped", "a total or a mean", "rename it")
@@ -94,14 +95,16 @@ class Records:
     def _may_be_named(self, row: Row) -> bool:
         """Whether its label may be a name: it is linked, or is a minimum that repeats no level."""
         if self.ends:
-            return self._is_linked(row) and not is_summary(" ".join(row.cells[:2]))  # Min length
+            is_phrase = is_summary(" ".join(map(row.cell, self.ends)))  # Min length
+            return self._is_linked(row) and not is_phrase
         if row.line > self.table.sample[-1].line or not re.match("(?i)min|max", row.label):
             return False
         return values(self.table.cells(self.column)).count(*values([row.cell(self.column)])) < 2
 
     def _check_comment(self, row: Row) -> None:
         """A name like #1 makes its line a comment. But #A switches off an edge of the vertex A."""
-        is_switched_off = 0 in self.table.numeric or row.label[1:] in self._degrees
+        is_vertex = 0 in self.ends and row.label[1:] in self._degrees
+        is_switched_off = is_vertex or 0 in self.table.numeric
         if re.match(r"[#%!]\w", row.label) and self._is_whole(row) and not is_switched_off:
             self.doubt(row, "skipped as a comment", "one", "rename it")
 

@@ -79,7 +79,7 @@ class TextFile:
         marked = next((name for mark, name in _MARKS.items() if self._data.startswith(mark)), None)
         head = self._data[:_HEAD].decode(marked or "latin-1", "ignore")
         for pattern, kind in _FORMATS.items():
-            if found := re.search(pattern, head.lstrip(), re.IGNORECASE | re.MULTILINE):
+            if found := re.search(pattern, head.lstrip(" \t\r\n"), re.IGNORECASE | re.MULTILINE):
                 raise self.error(f"this is {kind.format(**found.groupdict())}")
         self.guessed = False
         self.encoding = marked or encoding or self._likely_encoding()
