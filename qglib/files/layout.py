@@ -143,7 +143,8 @@ def _cuts(table: Layout, text: str, is_comment: bool) -> Iterator[list[str]]:
     for mark, names in cuts:
         is_prose = is_comment and any(map(is_number, names))
         is_title = table.width > 1 and not any(names[1:])
-        if table.is_meant(names) or (table.separator in (mark, SPACE) and not is_prose | is_title):
+        is_like_data = table.separator in (mark, SPACE)
+        if table.is_meant(names) or (is_like_data and not is_prose and not is_title):
             yield names
 
 

@@ -33,8 +33,9 @@ class Records:
     def among(self, lines: list[Line]) -> Iterator[Row]:
         """Yield the records among the file's next lines. Edges must come all at once."""
         data = self.table.data(lines)
-        for row in filter(self._is_whole, data):
-            self._degrees.update(set(map(row.cell, self.ends)))
+        if self.ends:
+            for row in filter(self._is_whole, data):
+                self._degrees.update(set(map(row.cell, self.ends)))
         for row in self.table.rows(line for line in lines if line.is_comment):
             self._check_comment(row)
         yield from filter(self._is_damaged, self.table.titles[-1:])
@@ -67,7 +68,8 @@ class Records:
 
     def _is_linked(self, row: Row) -> bool:
         """Whether it has a vertex of another row."""
-        return any(self._degrees[row.cell(end)] > self._is_whole(row) for end in self.ends)
+        own = 1 if self._is_whole(row) else 0  # the degrees count the whole rows
+        return any(self._degrees[row.cell(end)] > own for end in self.ends)
 
     def _is_damaged(self, row: Row) -> bool:
         """Whether it has a vertex, a failed number or another separator, and is no title."""

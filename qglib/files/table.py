@@ -52,8 +52,8 @@ class Table(Layout):
         (column,) = rivals
         read = f"the column {self.names[column] or column!r} was read"
         remedy = f"pass {argument}={column} if it holds the {what}"
-        for other in unread[:1]:
-            fault = f"the column {self.names[other] or other!r} holds no plain real numbers"
+        if unread:
+            fault = f"the column {self.names[unread[0]] or unread[0]!r} holds no plain real numbers"
             self.file.warn(f"{read}, since {fault}", remedy)
         if counts and not is_length(self.names[column]):
             self.file.warn(f"{read}, but only counts the rows", remedy)
