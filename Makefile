@@ -9,7 +9,7 @@ CREATE := test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md. \
   To try another Python, delete .venv and set PYTHON.
 
-.PHONY: book pdf preview play lab test record vary bench lint pins
+.PHONY: book pdf preview play lab test test-site test-slow record vary bench lint pins
 
 book: $(READY)  # execute every chapter from nothing, and write _build/html
 	@$(BIN)/python tools/chapters.py book
@@ -29,6 +29,12 @@ lab: .venv/lab-installed  # for authors: open the chapters themselves
 
 test: $(READY)  # the chapters' recorded outputs and the library's tests, on all cores
 	$(BIN)/python tools/run_tests.py
+
+test-site: .venv/ci-installed  # after make book: its pages in Chromium, and an install of its wheel
+	$(BIN)/pytest -q --numprocesses=auto tests/site
+
+test-slow: .venv/ci-installed .venv/lab-installed pdf  # all that is too slow for each push
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses=auto --dist=worksteal tests/slow tests/site
 
 record: $(READY)  # renew the recorded outputs, of CHAPTERS or of all
 	@$(BIN)/python tools/chapters.py record $(CHAPTERS)

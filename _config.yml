@@ -47,7 +47,7 @@ sphinx:
       extra_footer: An independent companion to Band, Exner, Goel and Strauss, arXiv:2508.04869.
       navbar_persistent: []  # the sidebar has the search field
       use_download_button: false  # take_home makes that menu
-    myst_all_links_external: true  # plain_markdown resolves them, and tools/check_pages.py checks them
+    myst_all_links_external: true  # plain_markdown resolves them, and tests/site checks them
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     nb_execution_raise_on_error: true

@@ -9,9 +9,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "tools"))
-
-from machine import python_in  # noqa: E402
+PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 
 if __name__ == "__main__":
     if sys.argv[1:] not in ([], ["--unpinned"]):
@@ -23,4 +21,4 @@ if __name__ == "__main__":
         ["tools/run_tests.py"],
         ["tools/chapters.py", "book"],
     ):
-        subprocess.run([python_in(ROOT / ".venv"), *arguments], cwd=ROOT, check=True)
+        subprocess.run([PYTHON, *arguments], cwd=ROOT, check=True)

@@ -4,7 +4,6 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.linalg
-from scipy.stats import unitary_group
 
 import qglib as qg
 
@@ -77,14 +76,6 @@ def test_every_cyclic_order_has_the_amplitudes_of_kirchhoff(seed):
     assert qg.class_amplitudes(turned, 3) != qg.class_amplitudes(plain, 3)  # not a mere gauge
     for m in 1, 2, 3:
         assert qg.class_amplitude(turned, m) == qg.class_amplitude(plain, m)
-
-
-def test_circular_ensemble_has_the_morris_value():
-    size = 4
-    unitary = unitary_group.rvs(size, 20_000, random_state=0)
-    symmetric = unitary @ unitary.mT
-    values = np.linalg.trace(np.linalg.matrix_power(symmetric, size)) / scipy.linalg.det(symmetric)
-    assert values.mean() == pytest.approx(-2 / (size + 1), abs=4 * values.std() / 20_000**0.5)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -19,11 +19,10 @@ import sys
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
-import machine
 import nbformat
 import pairs
 import playground
-import variation
+import run_tests
 from execution import Notebooks, execute, stop_if_any
 from jupyter_book.cli.main import main as jupyter_book
 from jupyter_cache import get_cache
@@ -33,6 +32,7 @@ from myst_nb.core.read import myst_nb_reader_plugin
 ROOT = pairs.BOOK.parent
 BUILD = ROOT / "_build"
 PLAY = ROOT / "play"
+VARIATION = "tests/slow/test_variation.py::test_chapter"
 
 
 def record(notebooks: Notebooks) -> None:
@@ -108,7 +108,6 @@ def chosen(names: tuple[str, ...]) -> list[Path]:
 
 
 def main(command: str = "", *arguments: str) -> None:
-    machine.print_in_utf8()
     if command in ("book", "preview") and (faults := pairs.contents_faults()):
         sys.exit("\n".join(faults))
     if command == "book":
@@ -124,10 +123,13 @@ def main(command: str = "", *arguments: str) -> None:
     elif command == "record":
         record({chapter: pairs.latest(chapter) for chapter in chosen(arguments)})
     elif command == "vary":
-        variation.run(chosen(arguments))
+        tests = [f"{VARIATION}[{chapter.stem}]" for chapter in chosen(arguments)]
+        run_tests.run(*tests)
     else:
         sys.exit(__doc__)
 
 
 if __name__ == "__main__":
+    for stream in sys.stdout, sys.stderr:  # Windows' code pages lack τ and K₅
+        stream.reconfigure(encoding="utf-8")
     main(*sys.argv[1:])

@@ -19,7 +19,7 @@ BOOK = Path(__file__).resolve().parents[1] / "book"
 # on which the two files agreed.
 RUN_STAMP = "recorded_run"
 SOURCE_STAMP = "agreed_source"
-SLOWEST = ["decay", "time_reversal", "finite_size", "peaks", "claims", "5_2_peak", "parity"]
+SLOWEST = ["finite_size", "time_reversal", "5_2_peak", "parity", "decay", "claims", "peaks"]
 
 # This is the form in which JupyterLab saves, so that saving changes nothing. The filters keep
 # what JupyterLab adds, and which cells the reader has unfolded, out of the source.
@@ -70,6 +70,10 @@ def notebook_path(chapter: Path) -> Path:
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def parameter_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
 
 
 def _short_hash(text: str) -> str:
@@ -151,6 +155,7 @@ def copy_outputs(executed: NotebookNode, target: NotebookNode) -> None:
 
 def write(chapter: Path, notebook: NotebookNode) -> None:
     """Write both files of an executed chapter, unless they already say the same."""
+    notebook.metadata = nbformat.from_dict(METADATA)  # without the version of Python that ran it
     notebook.metadata[RUN_STAMP] = _run_digest(notebook)
     source = source_text(notebook)
     notebook.metadata[SOURCE_STAMP] = _short_hash(source)

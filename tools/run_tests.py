@@ -4,17 +4,20 @@ Usage: python tools/run_tests.py [OPTION ...]. The options are pytest's.
 """
 
 import os
+import subprocess
 import sys
 from pathlib import Path
+from typing import NoReturn
 
-import machine
-import pytest
+PARALLEL = [sys.executable, "-m", "pytest", "-q", "--numprocesses=auto"]
+NBVAL = ["--nbval", "--nbval-current-env", "--dist=loadfile", "--no-loadscope-reorder"]
 
-PARALLEL = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
-NBVAL = ["--nbval", "--nbval-current-env", "book/notebooks"]
+
+def run(*arguments: str) -> NoReturn:
+    variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
+    root = Path(__file__).resolve().parents[1]
+    sys.exit(subprocess.run([*PARALLEL, *arguments], cwd=root, env=variables).returncode)
+
 
 if __name__ == "__main__":
-    machine.print_in_utf8()
-    os.chdir(Path(__file__).resolve().parents[1])
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    sys.exit(pytest.main(["-q", *PARALLEL, *NBVAL, "tests", "qglib", *sys.argv[1:]]))
+    run(*NBVAL, "book/notebooks", "tests", "qglib", *sys.argv[1:])

@@ -14,7 +14,7 @@ concurrency:
 
 jobs:
   linux:
-    name: Everything, on Linux
+    name: The tests, the book and its pages, on Linux
     runs-on: ubuntu-latest
     timeout-minutes: 60
     permissions:
@@ -27,6 +27,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: .ci/run
+      - run: .venv/bin/python tools/pdf.py
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -9,6 +9,21 @@ on:
 permissions: {}
 
 jobs:
+  slow:
+    name: The slow checks
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make test-slow
+
   newest:
     name: The newest Python, without pins
     runs-on: ubuntu-latest

@@ -8,7 +8,6 @@ from urllib.parse import unquote
 import nbformat
 import pairs
 import pytest
-import variation
 
 each_chapter = pytest.mark.parametrize("chapter", pairs.chapters(), ids=lambda path: path.stem)
 
@@ -134,7 +133,7 @@ def seeds(cell):
 @each_chapter
 def test_a_chapter_that_samples_has_one_open_cell_of_parameters(chapter):
     code = pairs.code_cells(source(chapter))
-    chosen = variation.parameter_cells(source(chapter))
+    chosen = pairs.parameter_cells(source(chapter))
     if not chosen and not any(map(seeds, code)):
         return
     advice = "Put `seed = 1` and the sample sizes in one open cell with the tag parameters."

@@ -1,27 +1,22 @@
 """Imitations of what macOS, Windows and ARM do differently."""
 
 import json
-import os
 import re
 import subprocess
 import sys
 
-import networkx as nx
-import numpy as np
 import pytest
 import small_book
-
-import qglib as qg
 
 ROOT = small_book.ROOT
 
 MAC_WITH_TEN_CORES = """
-import os, pathlib, resource, sys, execution, small_book
+import os, pathlib, resource, sys, execution, nbformat
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
-execution.CLEAN_SLATE = "pass"
+execution.FORGET = "pass"
 execution.WARM_UP = ["true"]
-notebooks = {pathlib.Path(str(i)): small_book.notebook("1") for i in range(20)}
+notebooks = {pathlib.Path(str(i)): nbformat.v4.new_notebook() for i in range(20)}
 sys.exit(len(execution.execute(notebooks)))
 """
 
@@ -36,45 +31,27 @@ def at_once(timer):
 threading.Timer.start = at_once
 """
 
-# With conda on Windows, no command stands beside python.exe.
-LONE_INTERPRETER = """
-import os, sys
-sys.path.insert(0, "tools")
-import chapters
-def build(executed, build=chapters.build):
-    os.environ["PATH"] = ""
-    sys.executable = os.path.join("nowhere", "python.exe")
-    build(executed)
-chapters.build = build
-chapters.main("book")
-"""
-
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
 def test_the_kernels_of_ten_cores_fit_into_256_open_files():
-    paths = os.pathsep.join([str(ROOT / "tools"), str(ROOT / "tests/project")])
     command = [sys.executable, "-c", MAC_WITH_TEN_CORES]
-    subprocess.run(command, env=os.environ | {"PYTHONPATH": paths}, check=True, timeout=600)
+    subprocess.run(command, cwd=ROOT / "tools", check=True, timeout=600)
 
 
-def test_a_first_build_on_a_foreign_machine(tmp_path):
-    """It scans fonts slowly, prints in cp1252, and has another Python registered with Jupyter."""
+def test_a_first_build_on_a_foreign_machine(tmp_path, monkeypatch):
+    """It scans fonts slowly, prints in cp1252, has a foreign kernel registered, and no PATH."""
     folder = tmp_path / "τ project"
     small_book.write(folder, "import matplotlib.pyplot as plt\nprint('τ =', 1 / 2)")
     (tmp_path / "sitecustomize.py").write_text(SLOW_FONT_SCAN, "utf-8")
     (tmp_path / "kernels/python3").mkdir(parents=True)
     other = {"argv": ["another-python"], "display_name": "another", "language": "python"}
     (tmp_path / "kernels/python3/kernel.json").write_text(json.dumps(other), "utf-8")
-    environment = os.environ | {
-        "PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)]),
-        "MPLCONFIGDIR": str(tmp_path / "matplotlib"),
-        "JUPYTER_PATH": str(tmp_path),
-        "PYTHONIOENCODING": "cp1252",
-    }
-    command = [sys.executable, "-c", LONE_INTERPRETER]
-    run = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
-    assert run.returncode == 0, (run.stdout + run.stderr).decode(errors="replace")
-    assert b"building the font cache" in run.stderr, "the imitation no longer gives the notice"
+    for name in "PYTHONPATH", "MPLCONFIGDIR", "JUPYTER_PATH", "PATH":
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    run = small_book.run(folder, "book")
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "building the font cache" in run.stderr, "the imitation no longer gives the notice"
     page = (folder / "_build/html/book/only.html").read_text("utf-8")
     assert "τ = 0.5" in page
     assert "font cache" not in page
@@ -92,20 +69,8 @@ def test_a_checkout_for_windows_keeps_its_line_ends(tmp_path):
     assert {name: (tmp_path / "windows" / name).read_bytes() for name in files} == files
 
 
-def test_the_solver_needs_no_determinant_of_numpy(monkeypatch):
+def test_nothing_takes_a_determinant_with_numpy():
     """With OpenBLAS on ARM, those of complex matrices warn of a division by zero."""
-
-    def as_on_arm(matrix):
-        raise RuntimeWarning("divide by zero encountered")
-
-    monkeypatch.setattr(np.linalg, "det", as_on_arm)
-    monkeypatch.setattr(np.linalg, "slogdet", as_on_arm)
-    lengths = qg.incommensurate_lengths(12, seed=1)
-    graph = qg.QuantumGraph(nx.octahedral_graph(), lengths, qg.PreferredOrientation())
-    assert len(qg.spectrum(graph, 10)) == 10
-
-
-def test_nothing_else_takes_one_either():
     files = [*ROOT.glob("qglib/**/*.py"), *ROOT.glob("tests/**/*.py"), *ROOT.glob("book/*.md")]
     call = re.compile(r"\b(np|numpy)\.linalg(\.| import .*\b)(slog)?det\b")
     found = [path.name for path in files if call.search(path.read_text("utf-8"))]

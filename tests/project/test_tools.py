@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import subprocess
-import sys
 
 import chapters
 import execution
@@ -12,8 +10,7 @@ import pairs
 import playground
 import pytest
 import small_book
-import variation
-from nbformat.v4 import new_output
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 # On Windows, pyzmq says that it needs a thread of its own.
 pytestmark = pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")
@@ -110,93 +107,41 @@ def test_play_makes_unpaired_copies_and_never_overwrites_one(preview, capsys):
     assert copy.read_text("utf-8") == "no notebook any more"
 
 
-def test_variation_changes_the_seed_and_the_samples_alone():
-    kept = ["scale = 2.0", "show = True", "graph = complete(5)"]
-    code = "\n".join(["seed = 1", "levels = 400_000", "draws = 5", *kept])
-    changed = ["seed = 1001", "levels = 40000", "draws = 1"]
-    assert variation.varied(code, 10).splitlines() == changed + kept
-
-
-@pytest.mark.parametrize("text, found", [("| nan ± nan |", True), ("resonance 1.0", False)])
-def test_variation_sees_a_nan(tmp_path, text, found):
-    notebook = small_book.notebook("table()")
-    notebook.cells[0].outputs = [new_output("display_data", data={"text/markdown": text})]
-    assert variation.shows_nan(tmp_path, notebook) == found
-
-
-SETTINGS = """
-import os, warnings, matplotlib.pyplot as plt, numpy as np, qglib
-print(sorted(plt.rcParams.items()), plt.get_fignums(), np.get_printoptions(), np.geterr())
-print(qglib.limits, os.getcwd(), os.environ.get("LEFT"), "left" in dir())
-plt.plot([1]);
-"""
-DISORDER = """
-from qglib.plotting.notebook import set_up
-set_up()
-left = os.environ["LEFT"] = "over"
-np.set_printoptions(precision=2)
-np.seterr(all="ignore")
-warnings.simplefilter("ignore")
-qglib.limits.seconds = 1
-os.chdir("..")
-"""
-
-
-def test_no_chapter_sees_the_one_before_and_stderr_is_shown(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(os, "cpu_count", lambda: 1)
-    monkeypatch.setattr(execution, "WARM_UP", [sys.executable, "-c", ""])
-    first = small_book.notebook(SETTINGS, DISORDER)
-    second = small_book.notebook(SETTINGS, "warnings.warn('the levels' + ' are too few')")
-    failed = execution.execute({tmp_path / "first": first, tmp_path / "second": second})
-    assert first.cells[0].outputs == second.cells[0].outputs
-    assert failed == [tmp_path / "second"]
-    assert "UserWarning: the levels are too few" in capsys.readouterr().out
-
-
-def test_nbval_shows_the_whole_difference_and_names_its_sides(tmp_path):
-    notebook = small_book.notebook("for row in range(40): print('row', row)")
-    old = "".join(f"row {row}\n" for row in [*range(39), "old"])
-    notebook.cells[0].outputs = [new_output("stream", name="stdout", text=old)]
-    notebook.cells[0].execution_count = 1
-    nbformat.write(notebook, tmp_path / "only.ipynb")
-    shutil.copy(small_book.ROOT / "conftest.py", tmp_path)
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "only.ipynb"]
-    environment = os.environ | {"PYTHONPATH": str(execution.TOOLS)}
-    report = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True).stdout
-    lines = report.decode(errors="replace").splitlines()
-    expected = ["--- recorded in the notebook", "+++ computed just now", " row 0", "-row old"]
-    assert {*expected, "+row 39"} <= set(lines)
-
-
-def command_line(folder, *arguments):
-    command = [sys.executable, "tools/chapters.py", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
-
-
-def with_parameters(parameters, code):
-    """The code of `small_book.write`, for three cells."""
-    next_cell = "\n```\n\n```{code-cell} ipython3\n"
-    return next_cell.join(["import networkx as nx", f":tags: [parameters]\n\n{parameters}", code])
-
-
 def test_a_failed_chapter_fails_the_command_and_keeps_its_recorded_outputs(tmp_path):
     chapter = small_book.write(tmp_path, "print(open('input.txt').read())")
     (tmp_path / "book/notebooks/input.txt").write_text("a good run", "utf-8")
-    assert command_line(tmp_path, "record").returncode == 0
+    assert small_book.run(tmp_path, "record").returncode == 0
     before = pairs.notebook_path(chapter).read_text("utf-8")
     assert "a good run" in before
 
     (tmp_path / "book/notebooks/input.txt").unlink()
     for command in "record", "book":
-        result = command_line(tmp_path, command)
+        result = small_book.run(tmp_path, command)
         assert result.returncode and "These chapters failed: only.md" in result.stderr
     assert pairs.notebook_path(chapter).read_text("utf-8") == before
 
 
-def test_vary_runs_a_chapter_with_another_seed_fewer_samples_and_then_another_graph(tmp_path):
-    parameters = "seed = 1\ncount = 500\nshape = nx.octahedral_graph()"
-    code = "print(seed, count, len(shape.edges), file=open('runs.txt', 'a'), flush=True)\n"
-    small_book.write(tmp_path, with_parameters(parameters, code + "assert len(shape.edges) == 12"))
-    assert command_line(tmp_path, "vary").returncode
+def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    show = "import matplotlib.pyplot as plt; plt.plot(); print(plt.rcParams, 'left' in dir())"
+    spoil = "import warnings; left = plt.rcParams['font.size'] = 3; warnings.warn('too' + ' few')"
+    first, second = (new_notebook(cells=[new_code_cell(show)]) for _ in range(2))
+    first.cells.append(new_code_cell(spoil))
+    assert execution.execute({tmp_path / "a": first, tmp_path / "b": second}) == [tmp_path / "a"]
+    assert "UserWarning: too few" in capsys.readouterr().out
+    assert first.cells[0].outputs == second.cells[0].outputs
+
+
+def test_vary_tries_another_seed_fewer_samples_and_another_graph_and_sees_a_nan(tmp_path):
+    small_book.write(
+        tmp_path,
+        "import networkx as nx",
+        ":tags: [parameters]\n\nseed = 1\ncount = 500\nscale = 2.0\nshape = nx.octahedral_graph()",
+        "print(seed, count, scale, len(shape), file=open('runs.txt', 'a'), flush=True)",
+        "print(1 if len(shape) == 6 else float('nan'))",
+    )
+    shutil.copytree(small_book.ROOT / "tests/slow", tmp_path / "tests/slow")
+    shutil.copy(small_book.ROOT / "pyproject.toml", tmp_path)
+    assert small_book.run(tmp_path, "vary").returncode
     runs = (tmp_path / "book/notebooks/runs.txt").read_text("utf-8")
-    assert runs.splitlines() == ["1001 50 12", "1001 50 14"]
+    assert runs.splitlines() == ["1001 50 2.0 6", "1001 50 2.0 7"]

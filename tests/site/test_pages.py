@@ -1,0 +1,26 @@
+"""The built pages, in headless Chromium with no network. Run make book first."""
+
+import re
+
+import page_faults
+import pytest
+from browser import browser_page
+from page_faults import PAGES, SITE
+from take_home import ARCHIVE
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(name):
+    with browser_page() as tab:
+        assert page_faults.faults(tab, SITE / f"book/{name}.html") == []
+        assert tab.locator(f"article a[href$='{ARCHIVE}']").count(), "it does not offer qglib"
+
+
+def test_search_finds_a_subscript_as_it_is_typed():
+    pages = {name: (SITE / f"book/{name}.html").read_text("utf-8") for name in PAGES}
+    expected = {name for name, text in pages.items() if re.search(r"<p>[^<]*\bK₅\b", text)}
+    with browser_page() as tab:
+        tab.goto(f"{(SITE / 'search.html').as_uri()}?q=K5")
+        tab.locator(".search-summary", has_text=re.compile("finished|did not match")).wait_for()
+        found = re.findall(r"book/(\w+)\.html", tab.inner_html("ul.search"))
+    assert expected and expected <= set(found)
