@@ -126,8 +126,9 @@ def _lower_precision(given: ArrayLike, levels: Floats) -> float:
         return float(np.finfo(dtype).eps)
     sample = levels[:: len(levels) // _SAMPLE + 1]
     bits = np.frexp(sample)[0] * 2**24
-    is_single = not (bits % 1).any() and (bits[sample % 1 != 0] % 2).any()
-    return float(np.finfo(np.float32).eps) if is_single else 0.0
+    fit_in_single = (bits % 1 == 0).all()
+    need_its_last_bit = (bits[sample % 1 != 0] % 2).any()  # as halves or quarters would not
+    return float(np.finfo(np.float32).eps) if fit_in_single and need_its_last_bit else 0.0
 
 
 def is_beyond_chance(count: int | np.integer, levels: Floats, noise: Floats) -> bool:

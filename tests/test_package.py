@@ -75,13 +75,14 @@ def test_the_support_stands_on_nothing_else():
 
 def test_no_part_reaches_into_another():
     """The engine is used through the names in its `__init__`, and by two subjects alone."""
+    offered = {taken.rpartition(".")[2] for taken in imports("qglib._engine")}
     for name in MODULES:
         for taken in imports(name):
             if part(taken) != part(name):
                 assert not any(word.startswith("_") for word in taken.split(".")[2:]), (name, taken)
             if part(taken) == "_engine" != part(name):
                 assert part(name) in ("spectra", "form_factor"), name
-                assert taken.removeprefix("qglib._engine.") in qg._engine.__all__, (name, taken)
+                assert taken.removeprefix("qglib._engine.") in offered, (name, taken)
 
 
 def dispatchers():

@@ -9,15 +9,16 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
+ROOT = Path(__file__).resolve().parents[1]
 PARALLEL = [sys.executable, "-m", "pytest", "-q", "--numprocesses=auto"]
 NBVAL = ["--nbval", "--nbval-current-env", "--dist=loadfile", "--no-loadscope-reorder"]
 
 
 def run(*arguments: str) -> NoReturn:
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
-    root = Path(__file__).resolve().parents[1]
-    sys.exit(subprocess.run([*PARALLEL, *arguments], cwd=root, env=variables).returncode)
+    sys.exit(subprocess.run([*PARALLEL, *arguments], cwd=ROOT, env=variables).returncode)
 
 
 if __name__ == "__main__":
+    os.environ["PYTHONSTARTUP"] = str(ROOT / "tests/project/text_only.ipy")
     run(*NBVAL, "book/notebooks", "tests", "qglib", *sys.argv[1:])

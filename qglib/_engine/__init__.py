@@ -12,30 +12,3 @@ from qglib._engine.packed_matrix import Matrix, build, require_levels, stoppable
 from qglib._engine.quadratic_form import MODERATE_COUPLING, Blueprint, group_vertices
 from qglib._engine.threshold import UNRESOLVED, build_for_low_energy
 from qglib._engine.work import COUNTS_PER_LEVEL, level_seconds, task_cost
-
-__all__ = [
-    "CONTRADICTION",
-    "COUNTS_PER_LEVEL",
-    "LANES",
-    "MODERATE_COUPLING",
-    "RELATIVE_TOLERANCE",
-    "UNRESOLVED",
-    "Blueprint",
-    "Lanes",
-    "Matrix",
-    "aligned",
-    "build",
-    "build_for_low_energy",
-    "evaluate",
-    "fma",
-    "group_vertices",
-    "level_seconds",
-    "load",
-    "refine",
-    "require_levels",
-    "set_phases",
-    "spread",
-    "stoppable",
-    "store",
-    "task_cost",
-]

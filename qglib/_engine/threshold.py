@@ -23,6 +23,7 @@ UNRESOLVED = (
 )
 
 _CONTRAST = 4  # an edge is short if the longest is so many times as long
+_MATCH = 4  # an attraction beyond so many times 1/ℓ is too strong to cancel the stiffness 1/ℓ
 _MOST_CUTS = 200  # more may fill in much, and are made only if the count is lost without them
 _FATAL_NOISE = 0.5
 
@@ -32,7 +33,7 @@ def build_for_low_energy(graph: Blueprint, job: str, levels: int) -> Matrix:
     plain = build(graph, job, levels)
     longest = graph.lengths.max()
     is_strong = -plain.couplings * longest > MODERATE_COUPLING
-    is_matched = -plain.couplings * graph.lengths.min() < _CONTRAST
+    is_matched = -plain.couplings * graph.lengths.min() < _MATCH
     if not (is_strong & is_matched).any():
         return plain
     short = np.flatnonzero(_CONTRAST * graph.lengths < longest)
@@ -45,7 +46,11 @@ def build_for_low_energy(graph: Blueprint, job: str, levels: int) -> Matrix:
 
 
 def _noise(matrix: Matrix) -> float:
-    """The relative scatter of the secular function, over some nearly equal k just outside zero."""
+    """The relative scatter of the secular function, over some nearly equal k just outside zero.
+
+    They differ only in their last digits, so all the scatter is rounding. The factor π/3 keeps
+    them away from round numbers, and a negative k stands for a negative energy.
+    """
     k = -math.pi / 3 * matrix.zero * (1 + 1e-14 * np.arange(LANES))
     logarithms = evaluate(matrix._replace(logarithmic=True), k)[1]
     return float(np.ptp(logarithms)) if np.isfinite(logarithms).all() else math.inf

@@ -1,7 +1,5 @@
 """Conversion of arguments, with errors that name the argument."""
 
-from __future__ import annotations
-
 import decimal
 import math
 import numbers

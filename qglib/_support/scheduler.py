@@ -1,7 +1,5 @@
 """Running the tasks of a job on threads, or on an executor."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 import math

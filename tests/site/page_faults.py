@@ -83,6 +83,7 @@ def in_links(tab, page):
 
 
 def in_print(tab):
+    """The page must have its folds closed, as it has when it opens."""
     show(tab, PAPER, "dark", "print")
     tab.evaluate("dispatchEvent(new Event('beforeprint'))")
     yield from find(tab, "cut off on paper", f"{TABLES}, {FORMULAS}", SCROLLS)
@@ -108,5 +109,5 @@ def faults(tab, page):
     tab.on("pageerror", lambda error: errors.append(error.message))
     tab.on("console", lambda entry: entry.type == "error" and errors.append(entry.text))
     open_typeset(tab, page)
-    found = [*in_content(tab), *in_links(tab, page), *in_print(tab), *on_screen(tab)]
+    found = [*in_content(tab), *in_links(tab, page), *on_screen(tab)]
     return found + [f"a script error: {error}" for error in errors]

@@ -3,7 +3,7 @@
 import shutil
 
 import page_faults
-from browser import browser_page
+from browser import browser_page, open_typeset
 
 NO_UNFOLDING = "<script>removeEventListener('beforeprint', prepareForPaper)</script>"
 SPOILS = {
@@ -35,4 +35,6 @@ def test_each_fault_of_a_spoiled_page_is_found(tmp_path):
     page.write_text(spoiled, "utf-8")
     with browser_page() as tab:
         found = page_faults.faults(tab, page)
+        open_typeset(tab, page)
+        found += page_faults.in_print(tab)
     assert set(SPOILS) <= {fault.partition(":")[0] for fault in found}

@@ -9,18 +9,22 @@ from page_faults import PAGES, SITE
 from take_home import ARCHIVE
 
 
+@pytest.fixture(scope="module")
+def tab():
+    with browser_page() as page:
+        yield page
+
+
 @pytest.mark.parametrize("name", PAGES)
-def test_page(name):
-    with browser_page() as tab:
-        assert page_faults.faults(tab, SITE / f"book/{name}.html") == []
-        assert tab.locator(f"article a[href$='{ARCHIVE}']").count(), "it does not offer qglib"
+def test_page(tab, name):
+    assert page_faults.faults(tab, SITE / f"book/{name}.html") == []
+    assert tab.locator(f"article a[href$='{ARCHIVE}']").count(), "it does not offer qglib"
 
 
-def test_search_finds_a_subscript_as_it_is_typed():
+def test_search_finds_a_subscript_as_it_is_typed(tab):
     pages = {name: (SITE / f"book/{name}.html").read_text("utf-8") for name in PAGES}
     expected = {name for name, text in pages.items() if re.search(r"<p>[^<]*\bK₅\b", text)}
-    with browser_page() as tab:
-        tab.goto(f"{(SITE / 'search.html').as_uri()}?q=K5")
-        tab.locator(".search-summary", has_text=re.compile("finished|did not match")).wait_for()
-        found = re.findall(r"book/(\w+)\.html", tab.inner_html("ul.search"))
+    tab.goto(f"{(SITE / 'search.html').as_uri()}?q=K5")
+    tab.locator(".search-summary", has_text=re.compile("finished|did not match")).wait_for()
+    found = re.findall(r"book/(\w+)\.html", tab.inner_html("ul.search"))
     assert expected and expected <= set(found)

@@ -1,9 +1,9 @@
-"""axe finds no poor contrast, no control without a name, and nothing of that kind."""
+"""Each page prints whole, and axe finds no poor contrast, no unnamed control, and the like."""
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from browser import browser_page, open_typeset
-from page_faults import PAGES, PHONE, SITE, WIDE, show, unfold
+from page_faults import PAGES, PHONE, SITE, WIDE, in_print, show, unfold
 
 RUN = """async () => {
     // MathJax draws a formula with hundreds of empty elements, in the colour of the text around it.
@@ -20,6 +20,7 @@ RUN = """async () => {
 def test_page(name):
     with browser_page() as tab:
         open_typeset(tab, SITE / f"book/{name}.html")
+        assert list(in_print(tab)) == []
         tab.evaluate(Axe().axe_script)
         unfold(tab)
         for width, theme in (PHONE, "dark"), (WIDE, "light"):
