@@ -4,6 +4,7 @@ BOOK := book
 BIN := .venv/bin
 READY := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses=auto --dist=worksteal
 # Another Python would spoil an environment that is already there.
 CREATE := test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 UNSUPPORTED := If pip found no matching distribution, see 'Systems' in README.md. \
@@ -31,10 +32,11 @@ test: $(READY)  # the chapters' recorded outputs and the library's tests, on all
 	$(BIN)/python tools/run_tests.py
 
 test-site: .venv/ci-installed  # after make book: its pages in Chromium, and an install of its wheel
-	$(BIN)/pytest -q --numprocesses=auto tests/site
+	$(PYTEST) tests/site
 
 test-slow: .venv/ci-installed .venv/lab-installed pdf  # all that is too slow for each push
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses=auto --dist=worksteal tests/slow tests/site
+	$(PYTEST) -m slow
+	$(PYTEST) tests/slow tests/site
 
 record: $(READY)  # renew the recorded outputs, of CHAPTERS or of all
 	@$(BIN)/python tools/chapters.py record $(CHAPTERS)

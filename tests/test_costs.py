@@ -46,6 +46,7 @@ def test_fill_is_refused_before_it_is_computed():
         lambda: qg.class_amplitude(octahedron(flux=np.arange(12)), [60] + 11 * [2]),
     ],
 )
+@pytest.mark.slow
 def test_an_orbit_sum_is_judged_within_a_factor_of_two(call, monkeypatch):
     tracemalloc.start()
     value = call()

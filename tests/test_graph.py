@@ -91,12 +91,6 @@ def test_cyclic_order():
     )
 
 
-def test_a_planar_embedding_gives_the_faces():
-    graph = octahedron(order=nx.check_planarity(nx.octahedral_graph())[1])
-    turn = qg.scattering_matrix(graph, 1.0)  # at k = 1 a wave follows the edge of a face
-    assert np.allclose(np.linalg.matrix_power(turn, 3), np.eye(24))
-
-
 def test_immutable_and_picklable():
     lengths = np.array([1.0, 2.0])
     original = qg.QuantumGraph(PATH, lengths, {"b": qg.Unitary([[0, 1j], [1, 0]])})

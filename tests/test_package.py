@@ -129,7 +129,9 @@ def test_every_released_name_is_where_it_was_with_its_parameters():
         name, bracket, rest = line.partition("(")
         item = pkgutil.resolve_name(name)
         module, _, inner = name.partition(":")
-        assert inner.partition(".")[0] in importlib.import_module(module).__all__, name
+        offered = {}
+        exec(f"from {module} import *", offered)
+        assert inner.partition(".")[0] in offered, name
         if bracket:
             bare = [
                 p.replace(annotation=p.empty) for p in inspect.signature(item).parameters.values()

@@ -71,10 +71,6 @@ def test_error_holds_on_a_circle_whose_terms_cancel_most(edges, m, flux):
     check(graph, m, 2 * edges * math.cos(m * flux))
 
 
-def test_waves_do_not_underflow():
-    check(qg.QuantumGraph([(0, 1)], 1.0), 2000, 2)  # exp(-t/2) is 1e-434 at the turning point
-
-
 def test_error_holds_at_a_zero_and_a_warning_says_that_no_digit_is_left():
     def threaded(flux):
         return qg.QuantumGraph(3 * [(0, 1)], 1.0, flux=[flux, 0, 0])

@@ -8,6 +8,8 @@ import pytest
 
 import qglib as qg
 
+pytestmark = pytest.mark.slow
+
 K4 = nx.complete_graph(4)
 K5 = nx.complete_graph(5)
 K33 = nx.complete_bipartite_graph(3, 3)

@@ -43,6 +43,7 @@ def test_bundle_of_four_has_the_logarithm():
 
 
 @pytest.mark.parametrize("d, next_power", [(3, 4 / 3), (5, 2 / 3), (6, 1 / 3), (7, 2 / 3)])
+@pytest.mark.slow
 def test_other_bundles_have_the_airy_constant(d, next_power):
     """Eq. (D.1), extrapolated in the power of the next term."""
     xi, step = np.linspace(-400, 10, 100_000, retstep=True)

@@ -21,4 +21,4 @@ def run(*arguments: str) -> NoReturn:
 
 if __name__ == "__main__":
     os.environ["PYTHONSTARTUP"] = str(ROOT / "tests/project/text_only.ipy")
-    run(*NBVAL, "book/notebooks", "tests", "qglib", *sys.argv[1:])
+    run(*NBVAL, "-m", "not slow", "book/notebooks", "tests", "qglib", *sys.argv[1:])
