@@ -75,7 +75,12 @@ def test_the_papers_graphs_and_graphs_with_no_cycle(method):
 
 @pytest.mark.parametrize(
     ("j", "method"),
-    [*((j, "auto") for j in range(1, 9)), (3, "undirected_transform"), (3, "sweep")],
+    [
+        *((j, "auto") for j in range(1, 9)),
+        (3, "undirected_transform"),
+        (3, "sweep"),
+        pytest.param(4, "best", marks=pytest.mark.slow),
+    ],
 )
 def test_complete_graphs(j, method):
     expected = A007082[j - 1] * math.factorial(j - 1) ** (2 * j + 1)
