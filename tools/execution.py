@@ -53,14 +53,14 @@ def new_kernel() -> Iterator[AsyncKernelManager]:
 
 
 def run(notebook: NotebookNode, kernel: AsyncKernelManager) -> None:
-    """Fill in the outputs, and then clear the kernel's names and its style of figures."""
+    """Clear the kernel's names and its style of figures, and then fill in the outputs."""
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)
     client.coalesce_streams = True
+    client.on_notebook_start = lambda notebook: client.kc.execute(FORGET, silent=True)
     client.on_cell_executed = _require_quiet
     try:
         client.execute()
     finally:
-        client.wait_for_reply(client.kc.execute(FORGET, silent=True))
         client.kc.stop_channels()
 
 
