@@ -5,9 +5,11 @@ import subprocess
 import sys
 
 import pairs
+import pytest
 
 ROOT = pairs.BOOK.parent
 CONFIG = "only_build_toc_files: true\nexecute: {execute_notebooks: cache}\n"
+needs_git = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 
 
 def write(folder, *cells):

@@ -57,6 +57,7 @@ def test_a_first_build_on_a_foreign_machine(tmp_path, monkeypatch):
     assert "font cache" not in page
 
 
+@small_book.needs_git
 def test_a_checkout_for_windows_keeps_its_line_ends(tmp_path):
     files = {".ci/run": b"a\nb\n", "Makefile": b"a\nb\n", "tests/inputs/excel.csv": b"a\r\nb\r\n"}
     files[".gitattributes"] = (ROOT / ".gitattributes").read_bytes()

@@ -9,6 +9,7 @@ import nbformat
 import pairs
 import publish_notebooks
 import pytest
+import small_book
 from IPython.core.inputtransformer2 import TransformerManager
 from markdown_it import MarkdownIt
 from take_home import ARCHIVE, PDF, archive, offers
@@ -146,6 +147,7 @@ def test_first_cell_installs_from_the_repository_only_in_colab(front_page, monke
     assert magics == in_colab * [f'pip install --quiet "qglib[plot] @ git+{ADDRESS}@main"']
 
 
+@small_book.needs_git
 def test_branch_holds_the_archive_and_nothing_else_changes(tmp_path, monkeypatch):
     def git(*arguments):
         return subprocess.check_output(["git", *arguments], encoding="utf-8").split()

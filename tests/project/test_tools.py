@@ -12,9 +12,6 @@ import pytest
 import small_book
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-# On Windows, pyzmq says that it needs a thread of its own.
-pytestmark = pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")
-
 
 def recorded(chapter):
     return nbformat.read(pairs.notebook_path(chapter), 4)
