@@ -16,6 +16,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
@@ -132,4 +133,5 @@ def main(command: str = "", *arguments: str) -> None:
 if __name__ == "__main__":
     for stream in sys.stdout, sys.stderr:  # Windows' code pages lack τ and K₅
         stream.reconfigure(encoding="utf-8")
+    warnings.filterwarnings("ignore", "Proactor event loop")  # pyzmq's notice on Windows
     main(*sys.argv[1:])
