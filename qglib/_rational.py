@@ -1,5 +1,6 @@
 """The high-energy scattering matrix in integers, where it is rational."""
 
+import functools
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -46,9 +47,7 @@ def scaled_scattering_matrix(graph: QuantumGraph) -> ScaledMatrix:
         return ScaledMatrix(scattering, 1)
     inexact = ScaledMatrix(scattering.real, 1)
     values, where = np.unique(scattering.real, return_inverse=True)
-    fractions = [
-        Fraction(value).limit_denominator(_LARGEST_DENOMINATOR) for value in values.tolist()
-    ]
+    fractions = [_nearest_fraction(value) for value in values.tolist()]
     if np.abs(values - np.array(fractions, dtype=float)).max() > ROUNDING:
         return inexact
     scale = math.lcm(*(fraction.denominator for fraction in fractions))
@@ -60,3 +59,8 @@ def scaled_scattering_matrix(graph: QuantumGraph) -> ScaledMatrix:
         if not np.array_equal(block @ block.T, scale**2 * np.eye(len(ends), dtype=dtype)):
             return inexact
     return ScaledMatrix(matrix, scale)
+
+
+@functools.lru_cache(maxsize=1024)
+def _nearest_fraction(value: float) -> Fraction:
+    return Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
