@@ -38,3 +38,4 @@ def test_each_fault_of_a_spoiled_page_is_found(tmp_path):
         open_typeset(tab, page)
         found += page_faults.in_print(tab)
     assert set(SPOILS) <= {fault.partition(":")[0] for fault in found}
+    assert any("TWICE" in fault for fault in found)  # the missing image logs an error too
