@@ -80,3 +80,14 @@ def test_a_frame_does_not_show_the_one_before():
     result = slider(figure, ax.axhline, [0.2, 0.7, 0.2], label="height", alt="a line")
     frames = json.loads(BeautifulSoup(result._repr_html_(), "html.parser").input["data-frames"])
     assert frames[0] == frames[2] != frames[1]
+
+
+@pytest.mark.parametrize("layout", ["figure.autolayout", "figure.constrained_layout.use"])
+def test_the_axes_stand_still_when_a_label_grows(layout):
+    with plt.rc_context({layout: True}):
+        places = []
+        for labels in ["one line"], ["one line", "two\nlines"]:
+            figure, ax = plt.subplots(figsize=(2, 1.5), dpi=55)
+            slider(figure, ax.set_xlabel, labels, label="text", alt="empty axes")
+            places.append(ax.get_position().bounds)
+    assert places[0] == places[1]

@@ -243,7 +243,9 @@ def slider(
             ax.clear()
         draw(value)
         frames.append(_frame(figure))
-        figure.set_layout_engine("none")  # so that the axes stand still from frame to frame
+        # The axes must stand still. The engine "none" would have each frame drawn twice.
+        with plt.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
     plt.close(figure)
     markup = _SLIDER.format(
         first=frames[start],
