@@ -12,6 +12,7 @@ Only preview and record change a file that git tracks.
 """
 
 import base64
+import gc
 import os
 import shutil
 import subprocess
@@ -66,6 +67,7 @@ def bring_into_step() -> None:
 
 def build(executed: Notebooks) -> None:
     """Build the pages. Jupyter Book finds the outputs in its cache, and so executes nothing."""
+    gc.disable()  # Sphinx keeps most of what it makes, so searching for garbage wastes seconds
     # Sphinx warns only of the pages that it reads anew. So it may keep none from a failed build.
     succeeded = BUILD / "succeeded"
     if not succeeded.exists():
@@ -85,6 +87,7 @@ def build(executed: Notebooks) -> None:
             jupyter_book(options, standalone_mode=False)
         except (RuntimeError, SystemExit):
             sys.exit(f"The build failed, for the reasons above. Its log is {log.name}")
+    gc.freeze()  # nor should Python search it on exit
     succeeded.touch()
     print(f"Open {(BUILD / 'html/index.html').as_uri()}")
 

@@ -24,7 +24,10 @@ from nbformat import NotebookNode
 CELL_TIMEOUT = 900  # seconds
 MOST_KERNELS = 6  # each holds some 30 files open, and a Mac allows 256
 WARM_UP = [sys.executable, str(Path(__file__).with_name("warm_up.py"))]
-FORGET = "import matplotlib; matplotlib.rcdefaults(); get_ipython().reset()"
+FORGET = """
+import matplotlib; matplotlib.rcdefaults(); get_ipython().reset()
+import gc; gc.freeze(); del gc  # only the libraries are left, and they hold no garbage to look for
+"""
 
 Notebooks = dict[Path, NotebookNode]
 
