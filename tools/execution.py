@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
+from threading import Event
 
 import pairs
 from jupyter_client.kernelspec import KernelSpecManager
@@ -69,13 +70,15 @@ def run(notebook: NotebookNode, kernel: AsyncKernelManager) -> None:
 
 def execute(notebooks: Notebooks) -> list[Path]:
     """Run the notebooks, and return those that failed."""
-    waiting = sorted(notebooks, key=pairs.slowest_first)
-    queue = iter(waiting)
+    queue = iter(sorted(notebooks, key=pairs.slowest_first))  # shared by the workers
+    stopped = Event()
     failed = []
 
     def work() -> None:
         with closing(ensure_event_loop()), new_kernel() as kernel:
             for chapter in queue:
+                if stopped.is_set():
+                    return
                 start = time.perf_counter()
                 try:
                     run(notebooks[chapter], kernel)
@@ -93,7 +96,7 @@ def execute(notebooks: Notebooks) -> list[Path]:
             for job in [pool.submit(work) for _ in range(workers)]:
                 job.result()
         finally:
-            waiting.clear()  # after Ctrl-C, start no further chapter
+            stopped.set()  # after Ctrl-C, start no further chapter
     return failed
 
 
