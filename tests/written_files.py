@@ -258,7 +258,8 @@ if __name__ == "__main__":
         sound, damaged, longest = campaign(seeds, Path(folder, "data.txt"))
     for kind, count in Counter(sound.values()).most_common():
         print(f"{kind:15} {count:7} {count / len(sound):8.2%}")
-    print("faults:", [seed for seed in seeds if sound[seed] in FAULTS])
     print("damaged and refused:", list(damaged.values()).count("refused"))
     print("damaged and crashed:", [seed for seed in seeds if damaged[seed] == "crashed"])
     print(f"longest time for a damaged file: {longest:.2f} s")
+    if faults := [seed for seed in seeds if sound[seed] in FAULTS]:
+        sys.exit(f"faults at the seeds {faults}")
