@@ -28,7 +28,8 @@ _FORMATS = {  # a pattern in the file's first characters, and the message
     r"\A\{\\rtf": "rich text: save it as plain text",
     r"^ *1\.0e[-+]\d+ \*\s*$": "MATLAB's display, with a common factor: save it with writematrix",
     r"^%+matrix.?market|^\W*matrix.?market\s+matrix": "a Matrix Market file: see that it starts "
-    "with exactly %%MatrixMarket, and " + _GRAPH("networkx.Graph(scipy.io.mmread(path))"),
+    "with exactly %%MatrixMarket, and "
+    + _GRAPH("networkx.Graph(scipy.io.mmread(path, spmatrix=False))"),
     r"^ *graph\s*\[\s*\w+\s+[^=\s]": "GML: " + _GRAPH("networkx.read_gml(path, label='id')"),
     r"^\*vertices\s+\d": "a Pajek file: " + _GRAPH("networkx.read_pajek(path)"),
     r"^<gexf": "GEXF: " + _GRAPH("networkx.read_gexf(path)"),
