@@ -163,6 +163,43 @@ def test_an_order_that_depends_on_hashes_warns_where_it_matters():
     assert Graph(nx.complete_graph(10).subgraph(range(4)), range(1, 7)).total_length == 21
 
 
+def orphan(view):
+    """A view whose graph is gone, as `nx.cycle_graph(4).edges` is from networkx 3.7 on."""
+    getattr(view, "_viewer", view)._graph = None
+    return view
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("data", [False, True, "length"])
+def test_a_view_that_outlives_its_graph_keeps_its_lengths_and_directions(kind, data):
+    shape = kind()
+    shape.add_weighted_edges_from(TRIANGLE, "length")
+    view = orphan(shape.edges(data=data) if data else shape.edges)
+    assert triples(Graph(view)) == TRIANGLE
+    if shape.is_directed():
+        assert Graph(view, flux=0.3).flux.tolist() == [0.3] * 3
+    else:
+        with pytest.warns(qg.InputWarning, match="flux has a direction"):
+            Graph(view, flux=0.3)
+
+
+def test_a_view_that_outlives_an_embedding_or_a_subgraph():
+    embedding = nx.check_planarity(nx.octahedral_graph())[1]
+    arcs = nx.DiGraph(embedding)
+    assert len(Graph(arcs.edges, 1).edges) == 24
+    assert len(Graph(orphan(nx.DiGraph(list(arcs.edges)).edges), 1).edges) == 24
+    assert qg.count_eulerian_cycles(orphan(embedding.edges)) == 744
+    with pytest.warns(qg.InputWarning, match="gets each length"):
+        Graph(orphan(nx.complete_graph("abcdefghij").subgraph("abcd").edges), range(1, 7))
+
+
+def test_a_view_that_outlives_the_defaults_of_its_graph_warns():
+    shape = nx.DiGraph([(0, 1, {"flux": 0.5}), (1, 0)], edge_default={"flux": 0.25})
+    assert Graph(shape.edges, 1, flux="flux").flux.tolist() == [0.5, 0.25]
+    with pytest.warns(qg.InputWarning, match="keep the graph in a variable"):
+        Graph(orphan(shape.edges), 1, flux="flux")
+
+
 def test_an_embedding_is_read_clockwise():
     embedding = nx.PlanarEmbedding()
     embedding.set_data({"hub": list("NESW")} | {point: ["hub"] for point in "NESW"})

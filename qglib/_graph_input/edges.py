@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 import scipy.sparse
+from networkx.classes.reportviews import EdgeView, MultiEdgeView, OutEdgeView
 
 from qglib._support import checks
 
@@ -87,15 +88,14 @@ def as_undirected_edge_list(edges: Any) -> EdgeList:
 
 def as_edge_list(edges: Any, advice: _Advice = _WITH_LENGTHS) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
-    is_view = isinstance(edges, nx.reportviews.OutEdgeView)  # the base of every graph's `edges`
     if isinstance(edges, nx.PlanarEmbedding):
-        found = _from_embedding(edges)._replace(order=edges.get_data())
-    elif is_view and isinstance(_owner(edges), nx.PlanarEmbedding):
-        found = _from_embedding(_owner(edges))
+        found = _from_embedding(edges.edges)._replace(order=edges.get_data())
+    elif isinstance(edges, OutEdgeView) and _is_of_embedding(edges):
+        found = _from_embedding(edges)
     elif isinstance(edges, nx.Graph):
         _refuse_opposite_arcs(edges)
         found = _from_view(edges.edges, list(edges))
-    elif is_view:
+    elif isinstance(edges, OutEdgeView):  # the base of every graph's `edges`
         found = _from_view(edges, _vertices(edges))
     else:
         _refuse_other_forms(edges, advice)
@@ -132,9 +132,28 @@ def _vertices(labels: Iterable[tuple]) -> list[Hashable]:
     return list(dict.fromkeys(vertex for label in labels for vertex in label[:2]))
 
 
-def _owner(edges: Any) -> Any:
-    """The networkx graph of which `edges` is `graph.edges` or `graph.edges(...)`, or None."""
-    return getattr(getattr(edges, "_viewer", edges), "_graph", None)
+def _plain_view(edges: Any) -> Any:
+    """`graph.edges`, if `edges` is `graph.edges(...)`. Anything else is returned as it is."""
+    return getattr(edges, "_viewer", edges)
+
+
+def _owner(view: Any) -> nx.Graph | None:
+    """The graph of a view, or None if it is gone: from networkx 3.7 on, a view can outlive it."""
+    try:
+        return view._graph
+    except ReferenceError:
+        return None
+
+
+def _is_directed(edges: Any) -> bool:
+    return not isinstance(_plain_view(edges), EdgeView | MultiEdgeView)
+
+
+def _is_of_embedding(view: Any) -> bool:
+    """If the graph is gone, its arcs tell: in an embedding each names its clockwise neighbour."""
+    if _owner(view) is None:
+        return type(view) is OutEdgeView and all("cw" in row for row in view.values())
+    return isinstance(_owner(view), nx.PlanarEmbedding)
 
 
 def _has_fixed_hash(label: Hashable) -> bool:
@@ -145,25 +164,34 @@ def _has_fixed_hash(label: Hashable) -> bool:
 
 def _is_repeatable(edges: Any, vertices: list[Hashable]) -> bool:
     """A set runs in the order of its hashes, and so may a view of a part of a graph."""
-    owner = _owner(edges)
-    by_hash = isinstance(edges, Set) if owner is None else hasattr(owner, "_NODE_OK")
+    adjacency = getattr(_plain_view(edges), "_adjdict", None)
+    by_hash = isinstance(edges, Set) if adjacency is None else hasattr(adjacency, "NODE_OK")
     return not by_hash or all(map(_has_fixed_hash, vertices))
 
 
+def _default_attributes(view: Any) -> dict:
+    """What read_graphml made of a file's <default>. The graph holds it, and the view does not."""
+    if (graph := _owner(view)) is not None:
+        return graph.graph.get("edge_default", {})
+    if len({frozenset(row) for row in view.values()}) > 1:
+        checks.warn(
+            "some edges lack attributes that others have, and their networkx graph no longer "
+            "exists to supply any defaults: keep the graph in a variable, and pass its edges"
+        )
+    return {}
+
+
 def _from_view(view: Any, vertices: list[Hashable]) -> EdgeList:
-    graph = _owner(view)
-    defaults = graph.graph.get("edge_default", {})  # where read_graphml leaves <default>
+    defaults = _default_attributes(view)
     labels = list(view)
     attributes = [defaults | view[label] for label in labels]
     repeatable = _is_repeatable(view, vertices)
-    return EdgeList(labels, attributes, vertices, graph.is_directed(), repeatable)
+    return EdgeList(labels, attributes, vertices, _is_directed(view), repeatable)
 
 
-def _from_embedding(embedding: nx.PlanarEmbedding) -> EdgeList:
+def _from_embedding(view: Any) -> EdgeList:
     """An embedding stores each edge as two opposite halves."""
-    graph = nx.Graph()
-    graph.add_nodes_from(embedding)
-    graph.add_edges_from(embedding.edges(data=True))
+    graph = nx.from_dict_of_dicts(view._adjdict)
     return _from_view(graph.edges, list(graph))
 
 
@@ -260,7 +288,5 @@ def _from_list(edges: Any) -> EdgeList:
         if triples:
             labels[e] = labels[e][:2]
     vertices = _vertices(labels)
-    owner = _owner(edges)
-    directed = owner is None or owner.is_directed()
     repeatable = _is_repeatable(edges, vertices)
-    return EdgeList(labels, attributes, vertices, directed, repeatable, triples)
+    return EdgeList(labels, attributes, vertices, _is_directed(edges), repeatable, triples)
