@@ -1,7 +1,5 @@
 """The BEST theorem: a directed graph has (spanning trees) × ∏ (out-degree - 1)! Eulerian cycles."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from typing import Any

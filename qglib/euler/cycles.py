@@ -1,7 +1,5 @@
 """The number of Eulerian cycles, and what they add to the form factor at τ = 1/2."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import Any

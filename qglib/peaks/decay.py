@@ -5,8 +5,6 @@ vertex whose α is 0 is *at a crest*. An edge's λ is the sum of the slopes at i
 flows on which the form Σ λ j² is degenerate are the extra eigenfunctions of the level.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The look that all figures share."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import matplotlib.pyplot as plt

@@ -13,15 +13,8 @@ eigenfunctions, Eigenfunction
 """
 
 from qglib.spectra._energies import energies
-from qglib.spectra.eigenfunction import Eigenfunction, eigenfunctions
-from qglib.spectra.solver import (
-    counting_function,
-    negative_eigenvalues,
-    spectrum,
-    spectrum_between,
-    spectrum_blocks,
-    zero_multiplicity,
-)
+from qglib.spectra.eigenfunction import *
+from qglib.spectra.solver import *
 
 __all__ = [
     "Eigenfunction",
