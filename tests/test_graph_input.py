@@ -163,15 +163,27 @@ def test_an_order_that_depends_on_hashes_warns_where_it_matters():
     assert Graph(nx.complete_graph(10).subgraph(range(4)), range(1, 7)).total_length == 21
 
 
-def orphan(view):
-    """A view whose graph is gone, as `nx.cycle_graph(4).edges` is from networkx 3.7 on."""
-    getattr(view, "_viewer", view)._graph = None
-    return view
+@pytest.fixture
+def orphan(monkeypatch):
+    """Take a view's graph away, as networkx does to `nx.cycle_graph(4).edges` from 3.7 on."""
+    slot = nx.reportviews.OutEdgeView._graph
+
+    def graph_of(view):
+        if slot.__get__(view) is None:
+            raise ReferenceError
+        return slot.__get__(view)
+
+    def without_graph(view):
+        getattr(view, "_viewer", view)._graph = None
+        return view
+
+    monkeypatch.setattr(nx.reportviews.OutEdgeView, "_graph", property(graph_of, slot.__set__))
+    return without_graph
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
 @pytest.mark.parametrize("data", [False, True, "length"])
-def test_a_view_that_outlives_its_graph_keeps_its_lengths_and_directions(kind, data):
+def test_a_view_that_outlives_its_graph_keeps_its_lengths_and_directions(kind, data, orphan):
     shape = kind()
     shape.add_weighted_edges_from(TRIANGLE, "length")
     view = orphan(shape.edges(data=data) if data else shape.edges)
@@ -183,20 +195,29 @@ def test_a_view_that_outlives_its_graph_keeps_its_lengths_and_directions(kind, d
             Graph(view, flux=0.3)
 
 
-def test_a_view_that_outlives_an_embedding_or_a_subgraph():
+def test_a_view_is_taken_for_an_embedding_silently_only_if_its_graph_says_so(orphan):
     embedding = nx.check_planarity(nx.octahedral_graph())[1]
-    arcs = nx.DiGraph(embedding)
+    arcs = nx.DiGraph(embedding)  # these have the same attributes
+    assert len(Graph(embedding.edges, 1).edges) == 12
     assert len(Graph(arcs.edges, 1).edges) == 24
     assert len(Graph(orphan(nx.DiGraph(list(arcs.edges)).edges), 1).edges) == 24
-    assert qg.count_eulerian_cycles(orphan(embedding.edges)) == 744
+    assert len(Graph(orphan(nx.MultiDiGraph(arcs).edges), 1).edges) == 24
+    for shape in embedding, arcs:
+        with pytest.warns(qg.InputWarning, match="opposite arcs were read as one edge"):
+            assert qg.count_eulerian_cycles(orphan(shape.edges)) == 744
+    with pytest.raises(ValueError, match="no edges"):
+        Graph(orphan(nx.DiGraph().edges), 1)
+
+
+def test_a_view_that_outlives_a_subgraph_still_has_no_fixed_order(orphan):
     with pytest.warns(qg.InputWarning, match="gets each length"):
         Graph(orphan(nx.complete_graph("abcdefghij").subgraph("abcd").edges), range(1, 7))
 
 
-def test_a_view_that_outlives_the_defaults_of_its_graph_warns():
+def test_a_view_that_outlives_the_defaults_of_its_graph_warns(orphan):
     shape = nx.DiGraph([(0, 1, {"flux": 0.5}), (1, 0)], edge_default={"flux": 0.25})
     assert Graph(shape.edges, 1, flux="flux").flux.tolist() == [0.5, 0.25]
-    with pytest.warns(qg.InputWarning, match="keep the graph in a variable"):
+    with pytest.warns(qg.InputWarning, match="keep it in a variable"):
         Graph(orphan(shape.edges), 1, flux="flux")
 
 

@@ -1,5 +1,6 @@
 """The edges of a graph, from a networkx graph, a view of one, or a list."""
 
+import contextlib
 import math
 import numbers
 import os
@@ -90,16 +91,16 @@ def as_edge_list(edges: Any, advice: _Advice = _WITH_LENGTHS) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
     if isinstance(edges, nx.PlanarEmbedding):
         found = _from_embedding(edges.edges)._replace(order=edges.get_data())
-    elif isinstance(edges, OutEdgeView) and _is_of_embedding(edges):
-        found = _from_embedding(edges)
     elif isinstance(edges, nx.Graph):
         _refuse_opposite_arcs(edges)
-        found = _from_view(edges.edges, list(edges))
-    elif isinstance(edges, OutEdgeView):  # the base of every graph's `edges`
-        found = _from_view(edges, _vertices(edges))
-    else:
+        found = _from_view(edges.edges, edges, list(edges))
+    elif not isinstance(edges, OutEdgeView):  # the base class of every graph's `edges`
         _refuse_other_forms(edges, advice)
         found = _from_list(edges)
+    elif isinstance(owner := _owner(edges), nx.PlanarEmbedding):
+        found = _from_embedding(edges)
+    else:
+        found = _from_view(edges, owner, _vertices(edges))
     if not found.labels:
         raise ValueError("the graph has no edges")
     _warn_of_blank_vertices(found.labels)
@@ -137,23 +138,30 @@ def _plain_view(edges: Any) -> Any:
     return getattr(edges, "_viewer", edges)
 
 
-def _owner(view: Any) -> nx.Graph | None:
-    """The graph of a view, or None if it is gone: from networkx 3.7 on, a view can outlive it."""
-    try:
+def _owner(view: Any) -> nx.Graph:
+    """The graph of a view. From networkx 3.7 on it may be gone, and an empty one then stands in.
+
+    Only the graph knows whether it is an embedding, and what its defaults are. Where the edges
+    suggest that either matters, the caller is warned.
+    """
+    with contextlib.suppress(ReferenceError):
         return view._graph
-    except ReferenceError:
-        return None
+    advice = "their networkx graph no longer exists: keep it in a variable, and pass its edges"
+    attribute_names = {frozenset(attributes) for attributes in view.values()}
+    # In an embedding, each arc names its clockwise neighbour.
+    if view and type(view) is OutEdgeView and all("cw" in names for names in attribute_names):
+        checks.warn(
+            "the edges look like those of a planar embedding, so two opposite arcs were read as "
+            f"one edge. That is a guess, since {advice}"
+        )
+        return nx.PlanarEmbedding()
+    if len(attribute_names) > 1:
+        checks.warn(f"some edges lack attributes, and any defaults are lost, since {advice}")
+    return nx.Graph()
 
 
 def _is_directed(edges: Any) -> bool:
     return not isinstance(_plain_view(edges), EdgeView | MultiEdgeView)
-
-
-def _is_of_embedding(view: Any) -> bool:
-    """If the graph is gone, its arcs tell: in an embedding each names its clockwise neighbour."""
-    if _owner(view) is None:
-        return type(view) is OutEdgeView and all("cw" in row for row in view.values())
-    return isinstance(_owner(view), nx.PlanarEmbedding)
 
 
 def _has_fixed_hash(label: Hashable) -> bool:
@@ -163,26 +171,17 @@ def _has_fixed_hash(label: Hashable) -> bool:
 
 
 def _is_repeatable(edges: Any, vertices: list[Hashable]) -> bool:
-    """A set runs in the order of its hashes, and so may a view of a part of a graph."""
+    """A set runs in the order of its hashes, and so may a view of a part of a graph.
+
+    Such a view keeps its neighbours, `_adjdict`, behind networkx's filter of vertices, `NODE_OK`.
+    """
     adjacency = getattr(_plain_view(edges), "_adjdict", None)
     by_hash = isinstance(edges, Set) if adjacency is None else hasattr(adjacency, "NODE_OK")
     return not by_hash or all(map(_has_fixed_hash, vertices))
 
 
-def _default_attributes(view: Any) -> dict:
-    """What read_graphml made of a file's <default>. The graph holds it, and the view does not."""
-    if (graph := _owner(view)) is not None:
-        return graph.graph.get("edge_default", {})
-    if len({frozenset(row) for row in view.values()}) > 1:
-        checks.warn(
-            "some edges lack attributes that others have, and their networkx graph no longer "
-            "exists to supply any defaults: keep the graph in a variable, and pass its edges"
-        )
-    return {}
-
-
-def _from_view(view: Any, vertices: list[Hashable]) -> EdgeList:
-    defaults = _default_attributes(view)
+def _from_view(view: Any, owner: nx.Graph, vertices: list[Hashable]) -> EdgeList:
+    defaults = owner.graph.get("edge_default", {})  # what read_graphml makes of a file's <default>
     labels = list(view)
     attributes = [defaults | view[label] for label in labels]
     repeatable = _is_repeatable(view, vertices)
@@ -192,7 +191,7 @@ def _from_view(view: Any, vertices: list[Hashable]) -> EdgeList:
 def _from_embedding(view: Any) -> EdgeList:
     """An embedding stores each edge as two opposite halves."""
     graph = nx.from_dict_of_dicts(view._adjdict)
-    return _from_view(graph.edges, list(graph))
+    return _from_view(graph.edges, graph, list(graph))
 
 
 def _opposite_arcs(graph: nx.DiGraph) -> Edge | None:
