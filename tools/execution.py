@@ -25,6 +25,7 @@ from nbformat import NotebookNode
 CELL_TIMEOUT = 900  # seconds
 MOST_KERNELS = 6  # each holds some 30 files open, and a Mac allows 256
 WARM_UP = [sys.executable, str(Path(__file__).with_name("warm_up.py"))]
+NO_HISTORY = "--HistoryManager.hist_file=:memory:"  # the file is the user's, and slow to write
 FORGET = """
 import matplotlib; matplotlib.rcdefaults(); get_ipython().reset()
 import gc; gc.freeze(); del gc  # only the libraries are left, and they hold no garbage to look for
@@ -49,7 +50,7 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
 def new_kernel() -> Iterator[AsyncKernelManager]:
     """With no folders to search, the kernel is this Python, and not one that a user registered."""
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    run_sync(kernel.start_kernel)(cwd=pairs.BOOK / "notebooks")
+    run_sync(kernel.start_kernel)(cwd=pairs.BOOK / "notebooks", extra_arguments=[NO_HISTORY])
     try:
         yield kernel
     finally:

@@ -122,6 +122,7 @@ def test_a_failed_chapter_fails_the_command_and_keeps_its_recorded_outputs(tmp_p
 def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(os, "cpu_count", lambda: 1)
     monkeypatch.setattr(execution, "WARM_UP", [sys.executable, "-c", ""])
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     show = "import matplotlib.pyplot as plt; plt.plot(); print(plt.rcParams, 'left' in dir())"
     spoil = "import warnings; left = plt.rcParams['font.size'] = 3; warnings.warn('too' + ' few')"
     first, second = (new_notebook(cells=[new_code_cell(show)]) for _ in range(2))
@@ -129,6 +130,7 @@ def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeyp
     assert execution.execute({tmp_path / "a": first, tmp_path / "b": second}) == [tmp_path / "a"]
     assert "UserWarning: too few" in capsys.readouterr().out
     assert first.cells[0].outputs == second.cells[0].outputs
+    assert not list(tmp_path.glob("*/history.sqlite")), "the cells went into the user's history"
 
 
 def test_vary_tries_another_seed_fewer_samples_and_another_graph_and_sees_a_nan(tmp_path):
