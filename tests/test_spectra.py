@@ -120,6 +120,23 @@ def test_larger_and_nearly_decoupled_graphs(start):
     check_spectrum(generic(nx.random_regular_graph(4, 40, seed=1), KIRCHHOFF), 8, start)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_high_levels_of_the_cube_are_those_of_its_edges_in_any_cyclic_order(seed):
+    lengths = qg.incommensurate_lengths(12, seed)
+    rungs = np.outer(np.arange(1, 8000), lengths.sum() / lengths)  # unfolded, of each edge
+    ladders = np.sort(rungs[rungs > 50_000])[:2000]
+
+    def distance(shape):
+        shuffle = np.random.default_rng(seed).permutation
+        order = {v: shuffle(list(shape[v])).tolist() for v in shape}
+        graph = qg.QuantumGraph(shape, lengths, PREFERRED, order=order)
+        levels = qg.unfold(graph, qg.spectrum(graph, 2100, 49_950))
+        return np.abs(ladders[:, None] - levels).min(axis=1).max()
+
+    assert distance(nx.cubical_graph()) < 0.01  # of a mean spacing
+    assert distance(nx.octahedral_graph()) > 0.5  # the control: its edges stay coupled
+
+
 @pytest.mark.parametrize("unit", [1e-9, 3.7, 1e3, 1e9])
 def test_scaling(unit):
     graph = octahedron()
