@@ -1,11 +1,11 @@
 """What nbval leaves out, and how the tests share the cores."""
 
 import subprocess
+import sys
 from typing import Any
 
 import matplotlib
 import pytest
-from execution import WARM_UP
 from pairs import slowest_first
 
 SLOW_TESTS = {"test_costs", "test_euler", "test_jobs", "test_known_ensembles", "test_spectra"}
@@ -36,7 +36,8 @@ def pytest_terminal_summary(terminalreporter: Any) -> None:
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes(config: pytest.Config) -> None:
     """Compile the kernels once, while the workers collect the tests."""
-    config.stash[COMPILER] = subprocess.Popen(WARM_UP)
+    script = config.rootpath / "tools/warm_up.py"
+    config.stash[COMPILER] = subprocess.Popen([sys.executable, script])
 
 
 @pytest.hookimpl(optionalhook=True)

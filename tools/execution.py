@@ -5,7 +5,6 @@ saves a fifth of the time. nbval starts a new kernel for each, and so notices if
 """
 
 import os
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from pathlib import Path
 from threading import Event
 
 import pairs
+import warm_up
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop, run_sync
@@ -24,7 +24,6 @@ from nbformat import NotebookNode
 
 CELL_TIMEOUT = 900  # seconds
 MOST_KERNELS = 6  # each holds some 30 files open, and a Mac allows 256
-WARM_UP = [sys.executable, str(Path(__file__).with_name("warm_up.py"))]
 NO_HISTORY = "--HistoryManager.hist_file=:memory:"  # the file is the user's, and slow to write
 FORGET = """
 import matplotlib; matplotlib.rcdefaults(); get_ipython().reset()
@@ -89,7 +88,7 @@ def execute(notebooks: Notebooks) -> list[Path]:
                     failed.append(chapter)
 
     if notebooks:
-        subprocess.run(WARM_UP, check=True)
+        warm_up.main()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     workers = min(len(notebooks), os.cpu_count() or 1, MOST_KERNELS)
     with ThreadPoolExecutor(MOST_KERNELS) as pool:

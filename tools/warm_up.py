@@ -31,7 +31,7 @@ def fonts() -> None:
     importlib.import_module("matplotlib.font_manager")
 
 
-if __name__ == "__main__":
+def main() -> None:
     start = time.perf_counter()
     with ProcessPoolExecutor(2) as pool:
         for job in [pool.submit(task) for task in (solver, counting, fonts)]:
@@ -39,3 +39,7 @@ if __name__ == "__main__":
     seconds = time.perf_counter() - start
     if seconds > NOTICEABLE:
         print(f"{'compiling qglib':20} {seconds:4.0f} s")
+
+
+if __name__ == "__main__":
+    main()

@@ -9,13 +9,14 @@ import pytest
 
 ROOT = pairs.BOOK.parent
 CONFIG = "only_build_toc_files: true\nexecute: {execute_notebooks: cache}\n"
+FONTS_ONLY = "def main(): import matplotlib.font_manager"  # a quicker warm-up
 needs_git = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 
 
 def write(folder, *cells):
     """A project with the tools, and one chapter that has these cells. Return the chapter."""
     shutil.copytree(ROOT / "tools", folder / "tools")
-    (folder / "tools/warm_up.py").write_text("import matplotlib.font_manager", "utf-8")  # quicker
+    (folder / "tools/warm_up.py").write_text(FONTS_ONLY, "utf-8")
     (folder / "_config.yml").write_text(CONFIG, "utf-8")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: book/only\n", "utf-8")
     (folder / "book/notebooks").mkdir(parents=True)

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 
 import chapters
 import execution
@@ -121,7 +120,7 @@ def test_a_failed_chapter_fails_the_command_and_keeps_its_recorded_outputs(tmp_p
 
 def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(os, "cpu_count", lambda: 1)
-    monkeypatch.setattr(execution, "WARM_UP", [sys.executable, "-c", ""])
+    monkeypatch.setattr(execution.warm_up, "main", lambda: None)
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     show = "import matplotlib.pyplot as plt; plt.plot(); print(plt.rcParams, 'left' in dir())"
     spoil = "import warnings; left = plt.rcParams['font.size'] = 3; warnings.warn('too' + ' few')"
