@@ -6,6 +6,8 @@ channels:
 dependencies:
   - python=3.12
   - pip
+  - charset-normalizer>=3.4
+  - defusedxml>=0.7.1
   - networkx>=3.2
   - numba>=0.61
   - numpy>=2.0

@@ -32,8 +32,9 @@ _UNITARY_TOLERANCE = 1e-10
 class Condition(ABC):
     """The base class of vertex conditions.
 
-    For one of your own, define `modes`, and leave `scattering` as it is: the solver reads only
-    `modes`. A graph keeps what it has computed, so do not change a condition once it is in one.
+    For one of your own, define `modes`, from which all else follows. A class that overrides
+    `scattering` or `unitary` is refused. A graph keeps what it has computed, so do not change a
+    condition once it is in one.
 
     See Also
     --------
@@ -281,6 +282,7 @@ class Unitary(Condition):
     """
 
     def __init__(self, U: ArrayLike) -> None:
+        checks.require_plain(U, "U")
         try:
             matrix = np.array(U, dtype=complex)
         except (TypeError, ValueError):
@@ -325,16 +327,6 @@ def grouping_key(condition: Condition) -> Hashable:
     return condition if type(condition).__module__ == __name__ else id(condition)
 
 
-def warn_of_own_scattering(condition: Condition) -> None:
-    """Call this where a condition is about to be read through its `modes` alone."""
-    if type(condition).scattering is not Condition.scattering:
-        checks.warn(
-            f"{type(condition).__name__} overrides `scattering`, which is ignored here: levels, "
-            "eigenfunctions and eigenphases follow from `modes`. Define the condition by `modes` "
-            "alone. For a circulator near k0, use PreferredOrientation(scale=1 / k0)"
-        )
-
-
 def check_condition(value: Any, name: str) -> Condition:
     """Return `value` if it is a vertex condition."""
     if isinstance(value, type) and issubclass(value, Condition):
@@ -344,4 +336,12 @@ def check_condition(value: Any, name: str) -> Condition:
         raise TypeError(f"{name} is the class {value.__name__}: call it, as {call}")
     if not isinstance(value, Condition):
         raise TypeError(f"{name} must be a vertex condition such as Kirchhoff(), got {value!r:.60}")
+    for method in "scattering", "unitary":
+        if getattr(type(value), method) is not getattr(Condition, method):
+            raise TypeError(
+                f"{type(value).__name__} overrides `{method}`, but the levels follow from `modes` "
+                "alone, and would not agree with it. Define only `modes`, or pass Unitary(U) with "
+                "the matrix U of eq. (2.1). For a circulator near the wavenumber k0, use "
+                "PreferredOrientation(scale=1 / k0)"
+            )
     return value

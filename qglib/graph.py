@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 
-from qglib._graph_input.edges import Edge, EdgeList, as_edge_list
+from qglib._graph_input.edges import UNORDERED, Edge, EdgeList, as_edge_list
 from qglib._graph_input.values import flux_by_edge, lengths_by_edge
 from qglib._graph_input.vertices import (
     Ends,
@@ -28,6 +27,8 @@ __all__ = ["QuantumGraph", "incommensurate_lengths"]
 
 _KIRCHHOFF = Kirchhoff()
 _REPLACEABLE = ("lengths", "conditions", "order", "flux")
+_LOST_FLUX = "qglib_lost_flux"  # marks on the result of `to_networkx`
+_LOST_ORDER = "qglib_lost_order"
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -38,12 +39,13 @@ class QuantumGraph:
     ----------
     edges : networkx graph, its ``edges``, or list of (u, v) or (u, v, length)
         Loops, parallel edges and any hashable labels are allowed. Isolated vertices are dropped.
-        Each arc of a directed graph is an edge, and no two may be opposite. A
-        ``networkx.PlanarEmbedding`` gives each edge once, and is the default `order`.
+        Each arc of a directed graph is an edge. If two are opposite, say so by passing the graph's
+        ``edges``. A ``networkx.PlanarEmbedding`` gives each edge once, and is the default `order`.
     lengths : str, number, sequence or mapping
         The name of an edge attribute, one length for all, one length per edge in edge order, or a
         mapping or pandas Series by (u, v) or (u, v, key). The key (v, u) means the edge (u, v) too,
-        unless it is an edge itself. Numeric strings are read as numbers.
+        unless it is an edge itself. A Series with the index 0, 1, 2, ... is in edge order. Numeric
+        strings are read as numbers, and a quantity with a unit is refused.
     conditions : Condition or mapping
         One for all vertices, or a mapping by vertex. A vertex left out gets `Kirchhoff`.
     order : mapping or networkx.PlanarEmbedding, optional
@@ -54,7 +56,8 @@ class QuantumGraph:
     flux : str, number, sequence or mapping, optional
         The magnetic phase, in radians, that a wave gains along an edge (u, v) from u to v. Given
         like `lengths`, but an edge left out has none, and a reversed key reverses the sign. An
-        undirected networkx graph forgets directions, so use a mapping with it.
+        undirected networkx graph forgets directions, so use a mapping with it: an attribute, or one
+        flux for all edges, is refused if the levels can depend on the directions.
 
     Attributes
     ----------
@@ -75,6 +78,13 @@ class QuantumGraph:
     See Also
     --------
     read_graph, incommensurate_lengths, spectrum
+
+    Notes
+    -----
+    *Edge order* is the order in which `edges` lists them. A set has none. Nor has a frozen networkx
+    graph, such as ``g.subgraph(...)``, unless its vertices are numbers: it may list them otherwise
+    in each run of Python. Both are refused wherever the order matters. A copy of such a graph, or
+    its ``edges``, looks like any other, so sort those edges yourself.
 
     Examples
     --------
@@ -116,6 +126,8 @@ class QuantumGraph:
             _order={},
         )
         self._assign(given, order=order, conditions=conditions, lengths=lengths, flux=flux)
+        if isinstance(edges, nx.Graph):
+            self._require_restored(edges.graph)
 
     def _assign(self, given: EdgeList, **changes: Any) -> None:
         """Check and set what `changes` names. A new graph and `replace` both come this way."""
@@ -133,26 +145,39 @@ class QuantumGraph:
             state["lengths"] = lengths_by_edge(changes["lengths"], given, self.lengths)
         if "flux" in changes:
             state["flux"] = flux_by_edge(changes["flux"], given, self.flux)
-        self.__setstate__(state)
+        self._update(state)
         if not given.repeatable and ("order" in changes or "conditions" in changes):
-            self._warn_of_unchosen_order()
+            self._require_chosen_order(UNORDERED, "pass a sorted list of the edges")
 
-    def _warn_of_unchosen_order(self) -> None:
-        if not self._ordered_vertices().keys() <= self._order.keys():
-            checks.warn(
-                "the edges of a set or of a subgraph view come in an order that can change from "
-                "run to run, and with it the cyclic order at the vertices: pass `order`, or a "
-                "sorted list of the edges"
-            )
+    def _require_chosen_order(self, cause: str, remedy: str) -> None:
+        for vertex in self._ordered_vertices():
+            if vertex not in self._order:
+                raise ValueError(
+                    f"the condition at vertex {vertex!r} needs a cyclic order, but {cause}: "
+                    f"give it in `order`, or {remedy}"
+                )
+
+    def _require_restored(self, marks: Mapping) -> None:
+        """Refuse a graph from `to_networkx` unless the caller gave again what that had to drop."""
+        remedy = "vary the original with graph.replace(...). To start afresh, pass g.edges for g"
+        if marks.get(_LOST_FLUX) and not self.flux.any():
+            raise ValueError(f"to_networkx dropped this graph's flux: give `flux`, or {remedy}")
+        if marks.get(_LOST_ORDER):
+            self._require_chosen_order("to_networkx dropped it", remedy)
+
+    def _update(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.lengths.flags.writeable = False
+        self.flux.flags.writeable = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_origin" not in vars(self):  # a pickle of version 1.0, taken as a list of edges
+        self._update(state)
+        if "_origin" not in state:  # the first stored format, taken as a list of edges
             origin = EdgeList(list(self.edges), [], list(self.vertices))._asdict()
             order = dict(zip(self.vertices, self.ends, strict=True))
             vars(self).update(_origin=origin, _order=order)
-        self.lengths.flags.writeable = False
-        self.flux.flags.writeable = False
+        # Once stored, even the edges of a set have the same order in every run.
+        vars(self).update(_origin=self._origin | {"repeatable": True})
 
     @property
     def total_length(self) -> float:
@@ -188,15 +213,16 @@ class QuantumGraph:
         for name in changes:
             if name not in _REPLACEABLE:
                 raise TypeError(f"replace takes {', '.join(_REPLACEABLE)}; got {name!r}")
-        other = copy.copy(self)
+        other = object.__new__(type(self))
+        other._update(vars(self))
         other._assign(EdgeList(**self._origin), **changes)
         return other
 
     def to_networkx(self) -> nx.MultiGraph:
         """Return the shape and the lengths as a networkx graph.
 
-        It holds no conditions. Nor can it hold a flux or a cyclic order, and a warning says so if
-        that may change the spectrum of a graph built from it. To vary a graph, use `replace`.
+        It holds no conditions, flux or cyclic order. If the flux or the order mattered, then
+        `QuantumGraph` refuses the result until you give them again. To vary a graph, use `replace`.
 
         Returns
         -------
@@ -213,7 +239,8 @@ class QuantumGraph:
         graph.add_nodes_from(self.vertices)
         for e, (u, v) in enumerate(self.edges):
             graph.add_edge(u, v, key=e, length=float(self.lengths[e]))
-        lost = ["the flux"] if self.flux.any() else []
+        if self.flux.any():
+            graph.graph[_LOST_FLUX] = True
         conditions = dict(zip(self.vertices, self.conditions, strict=True))
         place = {e: place for place, (_, _, e) in enumerate(graph.edges)}
         for vertex, ends in self._ordered_vertices().items():
@@ -222,13 +249,7 @@ class QuantumGraph:
                 start = listed.index(ends[0])
                 listed = listed[start:] + listed[:start]
             if ends != listed:
-                lost.append(f"the cyclic order (first at vertex {vertex!r})")
-                break
-        if lost:
-            checks.warn(
-                f"to_networkx drops {' and '.join(lost)}. To vary this graph, use "
-                "graph.replace(...). For its shape alone, use networkx.MultiGraph(graph.edges)"
-            )
+                graph.graph[_LOST_ORDER] = True
         return graph
 
     def _ordered_vertices(self) -> dict[Hashable, tuple[int, ...]]:

@@ -36,7 +36,7 @@ MISTAKES = [
     (lambda: Graph([(0, 1, 2.5), (1, 2)]), r"\(1, 2\) is missing"),
     (lambda: Graph([(0, 1, 2), (1, 2, 0)]), "must be positive"),
     (lambda: Graph([(0, 1, 2.5, 0.1)]), "pair"),
-    (lambda: Graph(PATH, np.ma.array([1, 2], mask=[0, 1])), r"\(1, 2\) is missing"),
+    (lambda: Graph(PATH, np.ma.array([1, 2], mask=[0, 1])), "masked entries"),
     (lambda: G.replace(edges=PATH), "replace takes lengths"),
     (lambda: G.replace(lengths="weight"), "keeps no attribute such as 'weight'"),
     (lambda: G.replace(lengths=[1, 2]), "got 2 for 12 edges"),

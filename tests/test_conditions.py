@@ -103,15 +103,25 @@ class Circulator(qg.Kirchhoff):
         return np.roll(np.eye(degree), 1, axis=1)
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda graph: qg.spectrum(graph, 3),
-        lambda graph: qg.eigenfunctions(graph, energy=0),
-        lambda graph: qg.eigenphase_form_factor(graph, 2, samples=8),
-    ],
-)
-def test_an_own_scattering_matrix_is_not_ignored_silently(call):
-    star = qg.QuantumGraph([(0, 1), (0, 2), (0, 3)], [1, 2, 3], {0: Circulator()})
-    with pytest.warns(qg.InputWarning, match="Circulator overrides `scattering`"):
-        call(star)
+class Shift(qg.Kirchhoff):
+    def unitary(self, degree):
+        return np.roll(np.eye(degree), 1, axis=1)
+
+
+@pytest.mark.parametrize(("kind", "method"), [(Circulator, "scattering"), (Shift, "unitary")])
+def test_a_condition_that_overrides_its_matrices_is_refused(kind, method):
+    star = qg.QuantumGraph([(0, 1), (0, 2), (0, 3)], [1, 2, 3])
+    stored = star.replace()
+    vars(stored)["conditions"] = (kind(), *star.conditions[1:])  # as an old pickle may have it
+    for call in [
+        lambda: star.replace(conditions={0: kind()}),
+        lambda: qg.vertex_scattering_matrix(kind(), 3),
+        lambda: qg.spectrum(stored, 3),
+        lambda: qg.eigenphase_form_factor(stored, 2, samples=8),
+    ]:
+        with pytest.raises(TypeError, match=f"overrides `{method}`.* Unitary.* Preferred"):
+            call()
+    shift = np.roll(np.eye(3), 1, axis=1)
+    assert_allclose(qg.Unitary(shift).unitary(3), shift, atol=1e-15)
+    circulator = qg.PreferredOrientation(scale=1 / 50)
+    assert_allclose(qg.vertex_scattering_matrix(circulator, 3, 50), shift, atol=1e-15)

@@ -1,7 +1,5 @@
 import pickle
-import warnings
 from functools import partial
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -9,6 +7,8 @@ import pytest
 from cases import PREFERRED, octahedron
 
 import qglib as qg
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 PATH = [("a", "b"), ("b", "c")]
 
@@ -63,8 +63,8 @@ def test_a_key_that_is_an_edge_does_not_stand_for_its_opposite():
     assert qg.spectrum(ring, 2) == pytest.approx([1 / 3, (2 * np.pi - 1) / 3])  # |2πn ± flux|/L
     assert ring.replace(lengths={(1, 0): 5}).lengths.tolist() == [1, 5]
     assert ring.replace(flux={(1, 0): 5}).flux.tolist() == [1, 5]
-    with pytest.warns(qg.InputWarning, match=r"edge \(1, 0\) is missing"):
-        assert qg.QuantumGraph(ring.edges, {(0, 1): 3}).lengths.tolist() == [3, 3]
+    with pytest.raises(ValueError, match=r"edge \(1, 0\) is missing: give each edge its own"):
+        qg.QuantumGraph(ring.edges, {(0, 1): 3})
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -141,15 +141,12 @@ def test_replace_with_a_mapping_changes_only_what_it_names():
 
 
 def outcome(make):
-    """What a new graph is, and what was said of it."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            graph = make()
-            result = graph.lengths.tolist(), graph.flux.tolist(), graph.conditions, graph.ends
-        except ValueError as error:
-            result = str(error)
-    return result, [str(warning.message) for warning in caught]
+    """What a new graph is, or why it is refused."""
+    try:
+        graph = make()
+    except ValueError as error:
+        return str(error)
+    return graph.lengths.tolist(), graph.flux.tolist(), graph.conditions, graph.ends
 
 
 def with_isolated_vertex():
@@ -181,43 +178,38 @@ CHANGES = [
 
 
 @pytest.mark.parametrize("name", SHAPES)
-def test_replace_takes_refuses_and_doubts_what_the_constructor_does(name):
-    plain = qg.QuantumGraph(SHAPES[name], 1)
-    for graph in plain, pickle.loads(pickle.dumps(plain)):
-        for changes in CHANGES:
-            new = partial(qg.QuantumGraph, SHAPES[name], **{"lengths": 1} | changes)
-            assert outcome(partial(graph.replace, **changes)) == outcome(new), changes
+def test_replace_takes_and_refuses_what_the_constructor_does(name):
+    graph = qg.QuantumGraph(SHAPES[name], 1).replace(lengths=1)
+    for changes in CHANGES:
+        new = partial(qg.QuantumGraph, SHAPES[name], **{"lengths": 1} | changes)
+        assert outcome(partial(graph.replace, **changes)) == outcome(new), changes
 
 
-@pytest.mark.filterwarnings("error")
 def test_replace_remembers_where_the_order_was_chosen():
     ordered = qg.QuantumGraph(SHAPES["set"], 1, order={"a": "bcd"}).replace(order={"b": "acd"})
     ordered = ordered.replace(conditions={"a": PREFERRED, "b": PREFERRED})
     for changes in {"order": None}, {"conditions": {"c": PREFERRED}}:
-        with pytest.warns(qg.InputWarning, match="cyclic order"):
+        with pytest.raises(ValueError, match="needs a cyclic order"):
             ordered.replace(**changes)
 
 
-def test_replace_on_a_released_pickle():
-    graph, _ = pickle.loads((Path(__file__).parent / "released_graph.pickle").read_bytes())
-    changed = graph.replace(order={"b": [3, "c", "a"]}, lengths={("b", "a"): 9})
-    assert changed.ends[:2] == (graph.ends[0], graph.ends[1][::-1])
-    assert changed.lengths.tolist() == [9, *graph.lengths[1:]]
-
-
 def to_networkx_and_back(graph):
-    """Whether the spectrum survives, and the warnings on the way."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        rebuilt = qg.QuantumGraph(graph.to_networkx(), conditions=PREFERRED)
-    survives = np.allclose(qg.spectrum(rebuilt, 20), qg.spectrum(graph, 20), rtol=1e-10)
-    return survives, [
-        str(warning.message).partition(" (")[0].partition(".")[0] for warning in caught
-    ]
+    """Return "same" or "refused". The control, which passes the bare edges, must then differ."""
+    shape = graph.to_networkx()
+    levels = qg.spectrum(graph, 20)
+    try:
+        rebuilt = qg.QuantumGraph(shape, conditions=PREFERRED)
+    except ValueError as error:
+        afresh = qg.QuantumGraph(shape.edges, conditions=PREFERRED)
+        assert "graph.replace" in str(error) and "pass g.edges" in str(error)
+        assert not np.allclose(qg.spectrum(afresh, 20), levels, rtol=1e-10)
+        return "refused"
+    assert np.allclose(qg.spectrum(rebuilt, 20), levels, rtol=1e-10)
+    return "same"
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_to_networkx_warns_just_when_the_spectrum_changes(seed):
+def test_the_way_back_from_networkx_is_refused_just_when_the_spectrum_changes(seed):
     rng = np.random.default_rng(seed)
     edges = nx.MultiGraph([*nx.complete_graph(4).edges, *rng.integers(4, size=(2, 2)).tolist()])
     graph = qg.QuantumGraph(edges, rng.uniform(1, 2, 8), PREFERRED)
@@ -227,23 +219,28 @@ def test_to_networkx_warns_just_when_the_spectrum_changes(seed):
     rotated = graph.replace(order={vertex: named[1:] + named[:1]})
     swapped = graph.replace(order={vertex: named[1::-1] + named[2:]})
     magnetic = graph.replace(flux={(0, 1): 0.3})
-    assert to_networkx_and_back(graph) == to_networkx_and_back(rotated) == (True, [])
-    assert to_networkx_and_back(swapped) == (False, ["to_networkx drops the cyclic order"])
-    assert to_networkx_and_back(magnetic) == (False, ["to_networkx drops the flux"])
+    assert to_networkx_and_back(graph) == to_networkx_and_back(rotated) == "same"
+    assert to_networkx_and_back(swapped) == to_networkx_and_back(magnetic) == "refused"
 
 
 def test_to_networkx_notices_that_networkx_lists_the_edges_in_another_order():
     """A star keeps its order. Round a wheel's hub, networkx lists the spokes as it met the rim."""
     spokes = [(0, 4), (2, 4), (1, 4), (3, 4)]
-    for rim, expected in [
-        ([], (True, [])),
-        ([(0, 1), (1, 2), (2, 3), (0, 3)], (False, ["to_networkx drops the cyclic order"])),
-    ]:
+    for rim, expected in ([], "same"), ([(0, 1), (1, 2), (2, 3), (0, 3)], "refused"):
         lengths = qg.incommensurate_lengths(4 + len(rim))
         assert to_networkx_and_back(qg.QuantumGraph(rim + spokes, lengths, PREFERRED)) == expected
 
 
-def test_to_networkx_names_what_it_drops_and_is_otherwise_quiet(recwarn):
-    assert octahedron().to_networkx().size() == 12 and not len(recwarn)
-    with pytest.warns(qg.InputWarning, match="the flux and the cyclic order"):
-        octahedron(order={0: [2, 1, 3, 4]}, flux=range(12)).to_networkx()
+def test_what_to_networkx_drops_can_be_given_again(tmp_path):
+    changes = {"order": {0: [2, 1, 3, 4]}, "flux": {(0, 1): 0.3}}
+    graph = octahedron(**changes)
+    nx.write_graphml(graph.to_networkx(), tmp_path / "shape.graphml")
+    shape = nx.read_graphml(tmp_path / "shape.graphml", node_type=int)
+    with pytest.raises(ValueError, match="dropped this graph's flux"):
+        qg.QuantumGraph(shape, conditions=PREFERRED, order=changes["order"])
+    order = {
+        vertex: [graph.edges[end // 2][1 - end % 2] for end in ends]
+        for vertex, ends in zip(graph.vertices, graph.ends, strict=True)
+    }
+    rebuilt = qg.QuantumGraph(shape, conditions=PREFERRED, order=order, flux=changes["flux"])
+    assert np.allclose(qg.spectrum(rebuilt, 20), qg.spectrum(graph, 20), rtol=1e-10)

@@ -1,13 +1,15 @@
-"""A graph pickled by version 1.0.0 (commit 096a59e) opens whole.
+"""The pickles of both stored formats open whole, and `replace` works on them.
 
-That version wrote the file as ``pickle.dumps((graph, qg.spectrum(graph, 20)))``, for the graph of
-`every_feature`.
+The first format is that of 096a59e, which wrote ``(graph, qg.spectrum(graph, 20))`` for the graph
+of `every_feature`. The second is that of e6d943d, which wrote the same pair for each of `graphs`.
 """
 
 import pickle
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import qglib as qg
@@ -26,9 +28,30 @@ def every_feature():
     return qg.QuantumGraph(edges, np.sqrt(np.arange(2, 9)), conditions, order=order, flux=flux)
 
 
-def test_a_released_pickle_opens_whole():
-    graph, k = pickle.loads((Path(__file__).parent / "released_graph.pickle").read_bytes())
-    fresh = every_feature()
+def graphs():
+    shape = nx.MultiGraph([(0, 1, 7), (0, 1, 9), (1, 2, 3), (2, 0, 3)])
+    embedding = nx.check_planarity(nx.octahedral_graph())[1]
+    return {
+        "every feature": every_feature(),
+        "keys": qg.QuantumGraph(shape, [1, 2, 3, 4], flux={(1, 0, 9): 0.3}),
+        "embedding": qg.QuantumGraph(embedding, np.sqrt(range(2, 14)), qg.PreferredOrientation()),
+        "set": qg.QuantumGraph({("a", "b"), ("b", "c"), ("b", "d")}, 1.5),
+    }
+
+
+def stored(version, name):
+    file = {1: "released_graph.pickle", 2: "released_graphs_2.pickle"}[version]
+    found = pickle.loads((Path(__file__).parent / file).read_bytes())
+    return found if version == 1 else found[name]
+
+
+STORED = [(1, "every feature"), (2, "every feature"), (2, "keys"), (2, "embedding")]
+
+
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_a_released_pickle_opens_whole(version, name):
+    graph, k = stored(version, name)
+    fresh = graphs()[name]
     assert vars(graph).keys() == vars(fresh).keys()
     for name in "edges", "vertices", "conditions", "ends":
         assert getattr(graph, name) == getattr(fresh, name)
@@ -37,3 +60,27 @@ def test_a_released_pickle_opens_whole():
         assert not getattr(graph, name).flags.writeable
     assert_allclose(qg.spectrum(graph, 20), k, rtol=1e-13)
     assert_allclose(qg.scattering_matrix(graph, 2.0), qg.scattering_matrix(fresh, 2.0), atol=1e-14)
+
+
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_replace_on_a_released_pickle(version, name):
+    graph, _ = stored(version, name)
+    fresh = graphs()[name]
+    first = graph.edges[-1]
+    around = [graph.edges[end // 2][1 - end % 2] for end in graph.ends[1]]
+    for changes in [
+        {"lengths": 2 * graph.lengths},
+        {"lengths": {first[::-1]: 9}, "flux": {first: 0.5}},
+        {"conditions": qg.PreferredOrientation(), "order": {graph.vertices[1]: around[::-1]}},
+    ]:
+        levels = qg.spectrum(graph.replace(**changes), 20)
+        assert_allclose(levels, qg.spectrum(fresh.replace(**changes), 20), rtol=1e-13)
+        assert not np.allclose(levels, qg.spectrum(graph, 20))
+
+
+def test_the_stored_edges_of_a_set_have_an_order():
+    graph, k = stored(2, "set")
+    assert_allclose(qg.spectrum(graph, 20), k, rtol=1e-13)
+    changes = {"lengths": [1, 2, 3], "conditions": qg.PreferredOrientation()}
+    listed = qg.QuantumGraph(graph.edges, **changes)
+    assert_allclose(qg.spectrum(graph.replace(**changes), 20), qg.spectrum(listed, 20), rtol=1e-13)

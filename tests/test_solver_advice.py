@@ -93,7 +93,7 @@ BY_MATRIX = r"networkx.from_numpy_array\(numpy.array\([^,]+, int.*MultiGraph\)"
         (np.array(COUNTS, float), BY_MATRIX),
         (scipy.sparse.csr_array(COUNTS), BY_MATRIX),
         (pd.DataFrame(COUNTS), BY_MATRIX),
-        (pd.DataFrame(COUNTED), r"frame\[\[.*?False\)"),
+        (pd.DataFrame(COUNTED), r"zip\(table.*?\]\)"),
         (dict(collections.Counter(COUNTED)), r"list\(collections.*elements\(\)\)"),
     ],
 )
@@ -103,7 +103,7 @@ def test_advice_to_the_counts_keeps_parallel_edges_and_names_no_lengths(given, c
     assert "length" not in advice
     assert advice == message(qg.eulerian_term, given) == message(qg.admissible_supports, given)
     assert advice == message(qg.subgraph_traces, given, 2) == message(qg.walks_by_support, given, 2)
-    names = dict.fromkeys(["matrix", "frame", "numbers"], given) | {"u": 0, "v": 1}
+    names = dict.fromkeys(["matrix", "table", "numbers"], given) | {"u": 0, "v": 1}
     assert qg.count_eulerian_cycles(eval(re.search(call, advice)[0], MODULES | names)) == 12
 
 

@@ -179,7 +179,7 @@ def test_masked_levels_are_left_out(k5):
     assert_allclose(qg.spacing_ratios(masked), qg.spacing_ratios(k[500:2000]))
     expected = np.diff(k[500:2000]) * graph.total_length / np.pi
     assert_allclose(qg.level_spacings(qg.unfold(graph, masked)), expected)
-    with pytest.warns(qg.InputWarning, match="mask of k is ignored"):
+    with pytest.raises(ValueError, match="k has masked entries"):
         qg.counting_function(graph, masked[:-1])
 
 

@@ -1,7 +1,7 @@
 """Random graphs and lists of levels, saved by csv, pandas, NumPy and networkx, and then damaged.
 
 For a long campaign, run ``python tests/written_files.py 20000``. It prints the share of each
-outcome, and the seed of any file that crashed a reader, or was read wrongly without a message.
+outcome, and the seed of any file that crashed a reader, or was read wrongly.
 """
 
 import csv
@@ -48,7 +48,7 @@ LENGTH_NAMES = ["length", "Length (m)", "L", "weight", "metres", "distance", "le
 LEVEL_NAMES = ["k", "f (GHz)", "energy", "E_n", "Frequency [Hz]", "level", "resonance energy"]
 
 
-FAULTS = ("silently wrong", "crashed")
+FAULTS = ("wrong", "crashed")
 
 
 class Saved(NamedTuple):
@@ -220,22 +220,18 @@ def damage(seed, path):
     path.write_bytes(data)
 
 
-def outcome(saved, path, readers=qg):
-    """Return "right", "right, warned", "wrong, warned", "refused", or one of `FAULTS`."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("error")
-        warnings.simplefilter("always", qg.InputWarning)
+def outcome(saved, path):
+    """Return "right", "refused", or one of `FAULTS`. A warning counts as a crash."""
+    with warnings.catch_warnings(action="error"):
         try:
-            result = getattr(readers, saved.reader)(path, **saved.options)
+            result = getattr(qg, saved.reader)(path, **saved.options)
         except Exception as error:
             is_message = type(error) is ValueError and str(error).startswith(path.name)
             return "refused" if is_message else "crashed"
     if saved.reader == "read_graph":
         edges = zip(result.edges, result.lengths, strict=True)
         result = sorted((str(u), str(v), x) for (u, v), x in edges)
-    if list(result) == saved.expected:
-        return "right, warned" if caught else "right"
-    return "wrong, warned" if caught else "silently wrong"
+    return "right" if list(result) == saved.expected else "wrong"
 
 
 def campaign(seeds, path):

@@ -18,7 +18,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from qglib._support.checks import Floats, Integers
-from qglib.conditions import Condition, Delta, grouping_key, warn_of_own_scattering
+from qglib.conditions import Condition, Delta, check_condition, grouping_key
 
 MODERATE_COUPLING = 16  # times a length: up to there, a coupling is harmless at any k
 _MOST_CONTRAST = 4  # between lengths, or in excess of a moderate coupling, for the sparse form
@@ -70,7 +70,7 @@ def group_vertices(
         members[grouping_key(condition), len(ends[vertex])].append(vertex)
     ranks = np.empty(len(ends), np.int64)
     for (_, degree), vertices in members.items():
-        warn_of_own_scattering(conditions[vertices[0]])
+        check_condition(conditions[vertices[0]], "a condition")  # a pickle may hold any
         ranks[vertices] = conditions[vertices[0]].robin_rank(degree)
     first = np.cumsum(ranks) - ranks
     groups = []

@@ -1,24 +1,32 @@
-"""The edges of a graph, from a networkx graph, a view of one, or a list."""
+"""The edges of a graph, from a networkx graph, a view of its edges, or a list."""
 
-import contextlib
-import math
 import numbers
-import os
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import networkx as nx
-import numpy as np
-import scipy.sparse
-from networkx.classes.reportviews import EdgeView, MultiEdgeView, OutEdgeView
+from networkx.classes import reportviews as views
 
+from qglib._graph_input.refusals import (
+    WITH_LENGTHS,
+    WITHOUT_LENGTHS,
+    Advice,
+    merged_reading,
+    refuse_opposite_arcs,
+    refuse_other_forms,
+)
 from qglib._support import checks
 
 Edge = tuple[Hashable, Hashable]
 
+UNORDERED = "the edges of a set, or of a frozen graph such as a subgraph, have no fixed order"
+_UNDIRECTED_VIEWS = (
+    views.EdgeView | views.MultiEdgeView | views.EdgeDataView | views.MultiEdgeDataView
+)
+
 
 class EdgeList(NamedTuple):
-    """Edges as they were given.
+    """Edges as they were given. A pickle stores these fields by name, so a new one needs a default.
 
     Attributes
     ----------
@@ -35,6 +43,9 @@ class EdgeList(NamedTuple):
         Whether they came as (u, v, length).
     order : mapping or None
         The neighbours of each vertex in cyclic order, if the edges came as an embedding.
+    source : {"list", "graph", "view"}
+        networkx lists the edges of a graph, or of its view ``g.edges``, vertex by vertex and not as
+        they were added. A view does not show the graph's default attributes.
     """
 
     labels: list[tuple]
@@ -44,124 +55,66 @@ class EdgeList(NamedTuple):
     repeatable: bool = True
     triples: bool = False
     order: Mapping | None = None
-
-
-class _Advice(NamedTuple):
-    """How to convert each form that is refused. It depends on whether the caller takes lengths."""
-
-    frame: str
-    sparse: str
-    mapping: str
-    matrix: str
-
-
-_COUNTED = (
-    "networkx.from_numpy_array(numpy.array({}, int), parallel_edges=True, "
-    "create_using=networkx.MultiGraph) if it is symmetric and its entries count the edges"
-).format
-_WITHOUT_LENGTHS = _Advice(
-    f"frame[[u, v]].itertuples(index=False). For an adjacency matrix, pass {_COUNTED('frame')}",
-    _COUNTED("matrix.toarray()"),
-    "For numbers of edges by (u, v), pass list(collections.Counter(numbers).elements())",
-    _COUNTED("matrix"),
-)
-_WITH_LENGTHS = _Advice(
-    "frame[[u, v, length]].itertuples(index=False) with the names of those columns. For an "
-    "adjacency matrix of lengths, pass networkx.from_pandas_adjacency(frame) and 'weight'",
-    "networkx.from_scipy_sparse_array(matrix), and lengths='weight' if its entries are the "
-    f"lengths. Or pass {_WITHOUT_LENGTHS.sparse}",
-    "For lengths by edge, pass list(lengths) and lengths",
-    "networkx.from_numpy_array(numpy.array(matrix)), and lengths='weight' if its entries are the "
-    f"lengths. Or pass {_WITHOUT_LENGTHS.matrix}",
-)
+    source: str = "list"
 
 
 def as_undirected_edge_list(edges: Any) -> EdgeList:
     """Return the edges of an undirected graph, for the functions that count its cycles."""
-    if isinstance(edges, nx.Graph) and edges.is_directed():
+    is_directed = isinstance(edges, nx.Graph) and edges.is_directed()
+    if is_directed and not isinstance(edges, nx.PlanarEmbedding):
         raise TypeError(
             "the graph is directed. For the Eulerian cycles that follow its arcs, call "
             "count_directed_eulerian_cycles(g). To ignore the directions, pass list(g.edges()), "
-            "which makes each arc an edge" + _merged_reading(edges, "g")
+            "which makes each arc an edge" + merged_reading(edges)
         )
-    return as_edge_list(edges, _WITHOUT_LENGTHS)
+    return as_edge_list(edges, WITHOUT_LENGTHS)
 
 
-def as_edge_list(edges: Any, advice: _Advice = _WITH_LENGTHS) -> EdgeList:
+def as_edge_list(edges: Any, advice: Advice = WITH_LENGTHS) -> EdgeList:
     """Return the edges in any form. Each arc of a directed graph is an edge."""
-    if isinstance(edges, nx.PlanarEmbedding):
-        found = _from_embedding(edges.edges)._replace(order=edges.get_data())
+    if isinstance(edges, nx.PlanarEmbedding):  # it stores each edge as two opposite halves
+        order = clockwise_neighbours(edges)
+        found = _from_graph(nx.from_dict_of_dicts(edges.adj))._replace(order=order)
     elif isinstance(edges, nx.Graph):
-        _refuse_opposite_arcs(edges)
-        found = _from_view(edges.edges, edges, list(edges))
-    elif not isinstance(edges, OutEdgeView):  # the base class of every graph's `edges`
-        _refuse_other_forms(edges, advice)
-        found = _from_list(edges)
-    elif isinstance(owner := _owner(edges), nx.PlanarEmbedding):
-        found = _from_embedding(edges)
+        refuse_opposite_arcs(edges)
+        found = _from_graph(edges)
+    elif isinstance(edges, views.OutEdgeView | views.OutEdgeDataView):  # the bases of all views
+        found = _from_view(edges)
     else:
-        found = _from_view(edges, owner, _vertices(edges))
+        refuse_other_forms(edges, advice)
+        found = _from_list(edges)
     if not found.labels:
         raise ValueError("the graph has no edges")
-    _warn_of_blank_vertices(found.labels)
+    for label in found.labels:
+        if _is_blank(label[0]) or _is_blank(label[1]):
+            raise ValueError(
+                f"the edge {label!r} lacks a vertex: fill it in, or leave the edge out"
+            )
     return found
 
 
-def _warn_of_blank_vertices(labels: list[tuple]) -> None:
-    """A blank cell of a table arrives as NaN, and a masked one as None."""
-    for label in labels:
-        if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in label[:2]):
-            checks.warn(
-                f"the edge {label!r} seems to lack a vertex, and the blank was taken for a name: "
-                "fill it in, or leave the edge out"
-            )
-            return
-
-
-def is_adjacency_matrix(rows: Any) -> bool:
-    """Whether rows of numbers form a square that is symmetric, or zero on its diagonal."""
+def clockwise_neighbours(embedding: nx.PlanarEmbedding) -> dict[Hashable, list[Hashable]]:
+    """Return the neighbours of each vertex. In a part of an embedding their ring is broken."""
     try:
-        if any(len(row) != len(rows) for row in rows):
-            return False
-        matrix = np.array(rows, dtype=float)
-    except (TypeError, ValueError):
-        return False
-    return matrix.ndim == 2 and (np.array_equal(matrix, matrix.T) or not matrix.diagonal().any())
+        return embedding.get_data()
+    except (KeyError, TypeError):
+        raise ValueError(
+            "the embedding is incomplete, as a subgraph of one is. Pass sorted(networkx.Graph(part)"
+            ".edges), and order={v: [w for w in whole.neighbors_cw_order(v) if w in part[v]] "
+            "for v in part}"
+        ) from None
+
+
+def _is_blank(vertex: Any) -> bool:
+    """A blank cell of a table arrives as None, or as NaN or NA, which do not equal themselves."""
+    try:
+        return vertex is None or bool(vertex != vertex)
+    except TypeError:  # the truth of NA
+        return True
 
 
 def _vertices(labels: Iterable[tuple]) -> list[Hashable]:
     return list(dict.fromkeys(vertex for label in labels for vertex in label[:2]))
-
-
-def _plain_view(edges: Any) -> Any:
-    """`graph.edges`, if `edges` is `graph.edges(...)`. Anything else is returned as it is."""
-    return getattr(edges, "_viewer", edges)
-
-
-def _owner(view: Any) -> nx.Graph:
-    """The graph of a view. From networkx 3.7 on it may be gone, and an empty one then stands in.
-
-    Only the graph knows whether it is an embedding, and what its defaults are. Where the edges
-    suggest that either matters, the caller is warned.
-    """
-    with contextlib.suppress(ReferenceError):
-        return view._graph
-    advice = "their networkx graph no longer exists: keep it in a variable, and pass its edges"
-    attribute_names = {frozenset(attributes) for attributes in view.values()}
-    # In an embedding, each arc names its clockwise neighbour.
-    if view and type(view) is OutEdgeView and all("cw" in names for names in attribute_names):
-        checks.warn(
-            "the edges look like those of a planar embedding, so two opposite arcs were read as "
-            f"one edge. That is a guess, since {advice}"
-        )
-        return nx.PlanarEmbedding()
-    if len(attribute_names) > 1:
-        checks.warn(f"some edges lack attributes, and any defaults are lost, since {advice}")
-    return nx.Graph()
-
-
-def _is_directed(edges: Any) -> bool:
-    return not isinstance(_plain_view(edges), EdgeView | MultiEdgeView)
 
 
 def _has_fixed_hash(label: Hashable) -> bool:
@@ -170,93 +123,49 @@ def _has_fixed_hash(label: Hashable) -> bool:
     return isinstance(label, numbers.Number)
 
 
-def _is_repeatable(edges: Any, vertices: list[Hashable]) -> bool:
-    """A set runs in the order of its hashes, and so may a view of a part of a graph.
-
-    Such a view keeps its neighbours, `_adjdict`, behind networkx's filter of vertices, `NODE_OK`.
-    """
-    adjacency = getattr(_plain_view(edges), "_adjdict", None)
-    by_hash = isinstance(edges, Set) if adjacency is None else hasattr(adjacency, "NODE_OK")
-    return not by_hash or all(map(_has_fixed_hash, vertices))
-
-
-def _from_view(view: Any, owner: nx.Graph, vertices: list[Hashable]) -> EdgeList:
-    defaults = owner.graph.get("edge_default", {})  # what read_graphml makes of a file's <default>
-    labels = list(view)
-    attributes = [defaults | view[label] for label in labels]
-    repeatable = _is_repeatable(view, vertices)
-    return EdgeList(labels, attributes, vertices, _is_directed(view), repeatable)
+def _from_graph(graph: nx.Graph) -> EdgeList:
+    """networkx freezes its views of a graph, and these may run in the order of the hashes."""
+    defaults = graph.graph.get("edge_default", {})  # what read_graphml makes of a file's <default>
+    labels = list(graph.edges)
+    attributes: list[Mapping] = [{**defaults, **graph.edges[label]} for label in labels]
+    repeatable = not nx.is_frozen(graph) or all(map(_has_fixed_hash, graph))
+    directed = graph.is_directed()
+    return EdgeList(labels, attributes, list(graph), directed, repeatable, source="graph")
 
 
-def _from_embedding(view: Any) -> EdgeList:
-    """An embedding stores each edge as two opposite halves."""
-    graph = nx.from_dict_of_dicts(view._adjdict)
-    return _from_view(graph.edges, graph, list(graph))
-
-
-def _opposite_arcs(graph: nx.DiGraph) -> Edge | None:
-    return next(((u, v) for u, v in graph.edges() if u != v and graph.has_edge(v, u)), None)
-
-
-def _merged_reading(graph: nx.DiGraph, name: str) -> str:
-    """The end of a message: what to do if two opposite arcs stand for one edge."""
-    if _opposite_arcs(graph) is None:
-        return ""
-    arcs = graph.number_of_edges()
-    merged = graph.to_undirected(as_view=True).number_of_edges()
-    return (
-        f" ({arcs} edges). If instead two opposite arcs are one edge, remove one of each pair: "
-        f"{name}.to_undirected() does so for arcs of the same key, and leaves {merged}"
-    )
-
-
-def _refuse_opposite_arcs(graph: nx.Graph) -> None:
-    if graph.is_directed() and (arc := _opposite_arcs(graph)):
+def _from_view(view: Any) -> EdgeList:
+    """Read ``g.edges`` or ``g.edges(...)``. Neither shows its graph, which may even be gone."""
+    if isinstance(view, Mapping):
+        rows = [(*label, attributes) for label, attributes in view.items()]
+    elif getattr(view, "keys", False):  # the rows are (u, v, key), and then any data
+        rows = [(*row[:3], _as_attributes(*row[3:])) for row in view]
+    else:
+        rows = list(view)
+    found = _from_list(rows)
+    directed = not isinstance(view, _UNDIRECTED_VIEWS)
+    if directed and any("cw" in names and "ccw" in names for names in found.attributes):
         raise TypeError(
-            f"the directed graph has the opposite arcs {arc!r} and {arc[::-1]!r}, which can be "
-            "read in two ways. If each arc is an edge of its own, pass g.edges"
-            + _merged_reading(graph, "g")
+            "the arcs have the attributes 'cw' and 'ccw', as the halves of an embedding's edges "
+            "do. Pass the PlanarEmbedding itself. If each arc is an edge of its own, pass the "
+            "edges in a list, as list(g.edges(data=True))"
         )
+    return found._replace(directed=directed, source="view")
 
 
-def _refuse_other_forms(edges: Any, advice: _Advice) -> None:
-    """Name the call that converts a file, a table or a matrix."""
-    expected = "edges must be a networkx graph or a list of edges"
-    if isinstance(edges, str | os.PathLike):
-        raise TypeError(f"{expected}, got {edges!r:.60}: for a file, call read_graph(path)")
-    if hasattr(edges, "itertuples"):
-        raise TypeError(f"edges is a DataFrame. If each row is an edge, pass {advice.frame}")
-    if scipy.sparse.issparse(edges):
-        raise TypeError(f"edges is a sparse matrix: pass {advice.sparse}")
-    if isinstance(edges, dict):
-        raise TypeError(
-            f"{expected}, got a dict. {advice.mapping}. For neighbours by vertex, with no parallel "
-            "edges, pass networkx.Graph(neighbours)"
-        )
-    if not isinstance(edges, Iterable) or isinstance(edges, bytes):
-        raise TypeError(f"{expected}, got {edges!r:.60}")
-    is_array = isinstance(edges, np.ndarray) and edges.ndim == 2
-    is_nested = isinstance(edges, list) and not any(isinstance(row, tuple) for row in edges)
-    if not (is_array or is_nested) or not is_adjacency_matrix(np.asarray(edges, dtype=object)):
-        return
-    message = (
-        f"edges looks like an adjacency matrix. If it is one, pass {advice.matrix}. "
-        "If each row is an edge, pass a list of tuples"
-    )
-    rows: Any = edges
-    if len(rows) > 2:
-        raise TypeError(message)
-    if is_array and len(rows) == 2 and not rows.diagonal().any():
-        checks.warn(f"{message}. It was read as two edges")
+def _as_attributes(*data: Any) -> Mapping:
+    """What follows an edge's key: nothing, its attributes, or its length."""
+    if not data:
+        return {}
+    return data[0] if isinstance(data[0], Mapping) else {"length": data[0]}
 
 
 def _row(edge: Any) -> tuple:
     """Return (u, v), (u, v, length or key or attributes), or (u, v, key, attributes)."""
     if getattr(edge, "_fields", ())[:1] == ("Index",) and len(edge) > 2:
         raise ValueError("each edge starts with a DataFrame's index: pass itertuples(index=False)")
-    is_record = isinstance(edge, Mapping) and len(edge) > 2
+    is_no_sequence = isinstance(edge, str | Mapping) or checks.is_unordered(edge)
     try:
-        row = (edge,) if isinstance(edge, str) or is_record else tuple(edge)
+        row = () if is_no_sequence else tuple(edge)
         hash(row[:2])
     except TypeError:
         row = ()
@@ -268,7 +177,7 @@ def _row(edge: Any) -> tuple:
 
 
 def _are_keys(thirds: list[Any]) -> bool:
-    """Whether the third items may be a multigraph's keys. These start at 0, as no length does."""
+    """Whether the third items are a multigraph's keys. These start at 0, as no length does."""
     return all(isinstance(third, numbers.Integral) for third in thirds) and 0 in thirds
 
 
@@ -286,6 +195,5 @@ def _from_list(edges: Any) -> EdgeList:
         attributes[e] = {"length": third}
         if triples:
             labels[e] = labels[e][:2]
-    vertices = _vertices(labels)
-    repeatable = _is_repeatable(edges, vertices)
-    return EdgeList(labels, attributes, vertices, _is_directed(edges), repeatable, triples)
+    repeatable = not checks.is_unordered(edges)
+    return EdgeList(labels, attributes, _vertices(labels), repeatable=repeatable, triples=triples)

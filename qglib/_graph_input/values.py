@@ -1,14 +1,16 @@
 """The lengths and the fluxes: one number for each edge."""
 
-import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
-from qglib._graph_input.edges import EdgeList
+from qglib._graph_input.edges import UNORDERED, EdgeList
 from qglib._support import checks
 from qglib._support.checks import Floats
+
+_ROUNDING = 1e-14  # of the sine of a multiple of π
 
 
 def lengths_by_edge(given: Any, edges: EdgeList, kept: Floats | None = None) -> Floats:
@@ -26,24 +28,42 @@ def flux_by_edge(given: Any, edges: EdgeList, kept: Floats | None = None) -> Flo
     """Return the fluxes. An edge that a mapping leaves out has its flux in `kept`, or none."""
     defaults = [0.0] * len(edges.labels) if kept is None else kept.tolist()
     flux = _per_edge(given, "flux", edges, defaults)
+    if isinstance(given, str) and edges.source == "view":
+        _require_on_every_edge(given, edges)
     if not edges.directed and not _names_edges(given):
-        _warn_of_lost_directions(given, flux, edges.labels)
+        # A list of different values was written with the edges, and their directions, in view.
+        is_blind = isinstance(given, str) or (flux == flux[0]).all()
+        affected = edges_that_need_a_direction(edges.labels, flux) if is_blind else []
+        if affected:
+            raise ValueError(
+                f"the flux of edge {edges.labels[affected[0]]!r} has a direction, but an "
+                "undirected networkx graph forgets which way its edges were added: pass "
+                "flux={(u, v): phase} for the phase from u to v, or give the edges as a DiGraph "
+                "or a list"
+            )
     return flux
 
 
-def _warn_of_lost_directions(given: Any, flux: Floats, labels: list[tuple]) -> None:
-    """A list of different values was written with ``graph.edges`` in view. The rest was not."""
-    affected = [
-        label for label, phase in zip(labels, flux, strict=True) if phase and label[0] != label[1]
-    ]
-    is_uniform = len(flux) > 1 and (flux == flux[0]).all()
-    if affected and (isinstance(given, str) or is_uniform):
-        u, v = affected[-1][:2]
-        checks.warn(
-            "flux has a direction, but an undirected networkx graph forgets which way its edges "
-            f"were added. Each flux was taken along its edge as networkx lists it, such as from "
-            f"{u!r} to {v!r}. To choose the directions, build a DiGraph or MultiDiGraph instead, "
-            "or pass a list of edges, or flux={(u, v): phase}"
+def edges_that_need_a_direction(labels: list[tuple], flux: Floats) -> list[int]:
+    """Return the edges whose flux may give other levels if they are turned round.
+
+    A loop is the same either way, and so is a flux of π. The flux on a bridge, which lies on no
+    cycle, moves no level at all.
+    """
+    pairs = [label[:2] for label in labels]
+    signed = [e for e, (u, v) in enumerate(pairs) if u != v and abs(np.sin(flux[e])) > _ROUNDING]
+    bridges = set(map(frozenset, nx.bridges(nx.MultiGraph(pairs)))) if signed else set()
+    return [e for e in signed if frozenset(pairs[e]) not in bridges]
+
+
+def _require_on_every_edge(name: str, edges: EdgeList) -> None:
+    """An edge that lacks the attribute may have no flux, or else a default that we cannot see."""
+    lacking = [e for e, attributes in enumerate(edges.attributes) if name not in attributes]
+    if 0 < len(lacking) < len(edges.labels):
+        raise ValueError(
+            f"the edge {edges.labels[lacking[0]]!r} has no attribute {name!r}, and g.edges does "
+            f"not show whether the graph has a default: pass flux=networkx.get_edge_attributes(g, "
+            f"{name!r}, default), with 0 as the default if there is none"
         )
 
 
@@ -59,8 +79,9 @@ def _names_edges(given: Any) -> bool:
 
 
 def _per_edge(given: Any, what: str, edges: EdgeList, defaults: list[Any]) -> Floats:
+    checks.require_plain(given, f"the {what}")
     if isinstance(given, np.ndarray):
-        given = given.tolist()  # a masked entry becomes None
+        given = given.tolist()
     if isinstance(given, str):
         values = _by_attribute(given, what, edges, defaults)
     elif isinstance(given, Mapping):
@@ -75,7 +96,7 @@ def _per_edge(given: Any, what: str, edges: EdgeList, defaults: list[Any]) -> Fl
     for label, value in zip(edges.labels, values, strict=True):
         name = f"the {what} of edge {label!r}"
         if value is None:
-            raise ValueError(f"{name} is missing")
+            raise ValueError(f"{name} is missing: give each edge its own")
         numbers.append(checks.real(value, name, positive=what == "length"))
     return np.array(numbers)
 
@@ -100,70 +121,40 @@ def _by_attribute(name: str, what: str, edges: EdgeList, defaults: list[Any]) ->
 
 
 def _by_position(given: Any, what: str, edges: EdgeList) -> list[Any]:
-    if isinstance(given, Set | bytes) or hasattr(given, "itertuples"):
+    if checks.has_columns(given):
+        raise TypeError(f"the {what} is given as a table: pass one column, as table[name]")
+    if checks.is_unordered(given) or isinstance(given, bytes):
         raise TypeError(f"give each {what} in edge order, as a list, not as {type(given).__name__}")
     values = list(given)
-    if len(values) != len(edges.labels):
-        count = len(edges.labels)
+    count = len(edges.labels)
+    if len(values) != count:
         raise ValueError(f"need one {what} per edge: got {len(values)} for {count} edges")
-    if _is_series(given):
-        _warn_of_unread_index(given, what, edges)
+    if all(str(value) == str(values[0]) for value in values):  # no order could matter
+        return values
     if not edges.repeatable:
-        checks.warn(
-            "the edges of a set or of a subgraph view come in an order that can change from run to "
-            f"run, and with it the edge that gets each {what}: pass a mapping {{(u, v): {what}}}, "
-            "or a sorted list of the edges"
+        raise ValueError(
+            f"a list cannot say which edge gets which {what}, since {UNORDERED}: pass a mapping "
+            f"{{(u, v): {what}}}, or a sorted list of the edges"
         )
-    return values
-
-
-def _warn_of_unread_index(series: Any, what: str, edges: EdgeList) -> None:
-    """Look for signs that the values of a Series are not in the order of the edges."""
-    index = list(series.index)
-    numbers = list(range(len(index)))
-    spellings = [{_letters((u, v)), _letters((v, u))} for u, v, *_ in edges.labels]
-    known = set().union(*spellings)
-    named = [_letters(name) if isinstance(name, str) else None for name in index]
-    by_edge = "index it by the pairs (u, v), as frame.set_index([u, v]) does"
-    if index != numbers and set(index) == set(numbers):
-        fault = "the index of the Series is shuffled"
-        remedy = "pass series.sort_index() if the index numbers the edges"
-    elif any(name in known and name not in own for name, own in zip(named, spellings, strict=True)):
-        fault = "the index of the Series spells out the edges, in another order"
-        remedy = by_edge
-    elif series.name is not None and not edges.directed and series.nunique() > 1:
-        fault = "networkx may list the edges in another order than the rows of the table"
-        remedy = by_edge
-    else:
-        return
-    checks.warn(
-        f"{fault}, and each {what} was taken by position: {remedy}. If the positions are right, "
-        "pass series.to_numpy()"
+    remedy = (
+        f"pass dict(zip(zip(table[u], table[v]), table[{what}])), which names the edges. If the "
+        "values are in edge order, pass list(series)"
     )
-
-
-def _letters(name: Any) -> str:
-    """What "A-B" and ("A", "B") have in common."""
-    return re.sub(r"[\W_]", "", str(name))
+    if _is_series(given) and list(given.index) != list(range(count)):
+        fault = "the index of the Series holds neither the edges (u, v) nor 0, 1, 2, ... in order"
+        raise ValueError(f"{fault}: {remedy}, or series.sort_index() if the index numbers them")
+    if edges.source != "list" and getattr(given, "name", None) not in (None, ""):
+        fault = f"{given.name!r} is a column of a table, but networkx does not keep the rows' order"
+        raise ValueError(f"{fault}: {remedy}")
+    return values
 
 
 def _by_index(series: Any, what: str, edges: EdgeList, defaults: list[Any]) -> list[Any]:
     """Read a pandas Series whose index is made of tuples."""
-    names = list(series.index)
     pairs = [label[:2] for label in edges.labels]
-    if names in (edges.labels, pairs):  # the order tells parallel edges apart
+    if list(series.index) in (edges.labels, pairs):  # the order tells parallel edges apart
         return list(series)
-    try:
-        return _by_edge(series.items(), what, edges, defaults)
-    except ValueError as error:
-        if len(names) != len(pairs):
-            raise
-        checks.warn(
-            f"the index of the Series does not match the edges, which start with {pairs[0]!r} "
-            f"({error}). So each {what} was taken by position: mend the index, or pass "
-            "series.to_numpy() if the positions are right"
-        )
-        return _by_position(series.to_numpy(), what, edges)
+    return _by_edge(series.items(), what, edges, defaults)
 
 
 def _by_edge(
@@ -179,14 +170,8 @@ def _by_edge(
     values = []
     for label, default in zip(edges.labels, defaults, strict=True):
         forwards = [name for name in _names(label) if name in given]
-        opposite = [name for name in _names(_reversal(label)) if name in given]
-        backwards = [name for name in opposite if name not in written]
-        if opposite and not forwards and not backwards and default is None:
-            checks.warn(
-                f"the {what} of edge {label!r} is missing, and that of the other edge "
-                f"{opposite[0]!r} was taken: give each edge its own"
-            )
-            backwards = opposite
+        opposite = _names(_reversal(label))
+        backwards = [name for name in opposite if name in given and name not in written]
         found = [value for name in forwards for value in given[name]]
         found += [sign * value for name in backwards for value in given[name]]
         if len(set(found)) > 1:
@@ -198,7 +183,10 @@ def _by_edge(
         for name in forwards + backwards:
             unused.pop(name, None)
     if unused:
-        raise ValueError(f"a {what} is given for {next(iter(unused))!r}, which is not an edge")
+        raise ValueError(
+            f"a {what} is given for {next(iter(unused))!r}, which is not an edge: name the edges "
+            f"as they were given, such as {edges.labels[0]!r}"
+        )
     return values
 
 

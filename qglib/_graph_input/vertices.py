@@ -7,7 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from qglib._graph_input.edges import Edge
+from qglib._graph_input.edges import Edge, clockwise_neighbours
+from qglib._support import checks
 from qglib.conditions import (
     Condition,
     Delta,
@@ -47,6 +48,8 @@ def _unknown_vertex(what: str, vertex: Hashable, ends: Ends) -> ValueError:
 
 def conditions_by_vertex(given: Any, ends: Ends) -> dict[Hashable, Condition]:
     """Return the condition at each vertex that `given` names, or at all if it is one condition."""
+    if checks.has_columns(given):
+        raise TypeError("conditions is a table: pass dict(zip(table[vertex], table[condition]))")
     if hasattr(given, "iloc"):  # a pandas Series
         given = dict(given)
     if not isinstance(given, Mapping):
@@ -71,13 +74,18 @@ def order_by_vertex(order: Any, ends: Ends, edges: Sequence[Edge]) -> Ends:
     if order is None:
         return {}
     if isinstance(order, nx.PlanarEmbedding):
-        order = order.get_data()  # each vertex's neighbours, clockwise
+        order = clockwise_neighbours(order)
     if not isinstance(order, Mapping):
         raise TypeError(f"order must be a mapping by vertex or an embedding, got {order!r:.60}")
     reordered = {}
     for vertex, wanted in order.items():
         if vertex not in ends:
             raise _unknown_vertex("an order", vertex, ends)
+        if checks.is_unordered(wanted):
+            raise TypeError(
+                f"the order at vertex {vertex!r} is a set, which has no order: pass the neighbours "
+                "as a list"
+            )
         named = _named_ends(ends[vertex], edges)
         try:
             reordered[vertex] = _pick_ends(named, wanted)

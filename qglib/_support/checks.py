@@ -1,6 +1,7 @@
 """Conversion of arguments, with errors that name the argument."""
 
 import decimal
+import inspect
 import math
 import numbers
 import os
@@ -64,8 +65,40 @@ def round_down(bound: float) -> float:
     return -round_up(-bound)
 
 
+def has_columns(value: Any) -> bool:
+    """Whether it is a table, such as a data frame. Iterating one gives no rows."""
+    return inspect.getattr_static(value, "columns", None) is not None
+
+
+def is_unordered(value: Any) -> bool:
+    """Whether it is a set, whose items come in an order that the caller did not choose."""
+    return isinstance(value, set | frozenset)
+
+
+def require_plain(values: Any, name: str) -> None:
+    """Refuse numbers that carry a unit or a mask, since NumPy would drop either in silence."""
+    if isinstance(values, list | tuple):
+        for item in values:
+            if not isinstance(item, float | int):
+                require_plain(item, name)
+        return
+    if np.ma.is_masked(values):
+        raise ValueError(
+            f"{name} has masked entries: fill them in with its filled(value), or leave them out "
+            "with its compressed()"
+        )
+    for unit in getattr(values, "unit", None), getattr(values, "units", None):
+        if unit is not None and str(unit) not in ("", "dimensionless") and not has_columns(values):
+            raise TypeError(
+                f"{name} has the unit {str(unit)!r:.40}, but qglib takes plain numbers. Choose one "
+                "unit of length, and convert to it: with x.to_value(unit) in astropy, or "
+                "x.m_as(unit) in pint. For a pure number, that unit is ''"
+            )
+
+
 def integer(value: Any, name: str, minimum: int = 0) -> int:
     """Return `value` as an int. A whole float such as ``4e5`` passes."""
+    require_plain(value, name)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -83,7 +116,9 @@ def integer(value: Any, name: str, minimum: int = 0) -> int:
 
 def real(value: Any, name: str, *, positive: bool = False) -> float:
     """Return `value`, a number or a numeric string, as a finite float."""
-    if isinstance(value, bool | np.bool_ | complex | np.complexfloating):
+    if not isinstance(value, float | int):
+        require_plain(value, name)
+    if isinstance(value, bool | np.bool_ | complex | np.complexfloating | np.timedelta64):
         raise TypeError(f"{name} must be a real number, got {value!r}")
     try:
         number = float(value)
@@ -100,11 +135,10 @@ def real(value: Any, name: str, *, positive: bool = False) -> float:
 
 def reals(values: Any, name: str) -> Floats:
     """Return `values` as a finite float array of the same shape. It may be the caller's own."""
-    if np.ma.isMaskedArray(values) and np.ma.is_masked(values):
-        warn(f"the mask of {name} is ignored: to leave those values out, pass its compressed()")
+    require_plain(values, name)
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "bc" or values is None:
+        if array.dtype.kind in "bcmM" or values is None:
             raise TypeError
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
@@ -135,6 +169,8 @@ def levels(values: Any, minimum: int) -> Floats:
         raise TypeError(
             f"levels must be real numbers, got {values!r:.60}: for a file, call read_levels(path)"
         )
+    if has_columns(values):
+        raise TypeError("levels is a table: pass the column that holds them, as table[name]")
     array = reals(values, "levels")
     if array.ndim != 1:
         remedy = ": pass one column or row at a time" if array.ndim == 2 else ""

@@ -41,6 +41,7 @@ class _Steps(NamedTuple):
 
 
 def _numbers(values: ArrayLike, name: str) -> Array:
+    checks.require_plain(values, name)
     array = np.asarray(values)
     if array.dtype.kind not in "biufcO" or array.ndim == 0:
         raise TypeError(f"{name} must be an array of numbers, got {values!r:.60}")

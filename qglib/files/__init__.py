@@ -1,11 +1,14 @@
-"""Graphs and levels from files, as spreadsheets, instruments and people write them.
+"""Graphs and levels from files. A file is read rightly, or refused with its line and the cause.
 
-`text` turns bytes into lines, `rows` lines into cells, and `numerals` cells into numbers. `layout`
-finds where a table's data start, and `headers` the names above them. There are five rules.
+The modules follow a table from its bytes to its numbers, and each answers one question.
 
-1. A column that the caller names is read, whatever the others hold (`Table.column`).
-2. Otherwise a column is taken silently only if no other can be meant (`Table.only_column`).
-3. A row that holds an edge or a level is read, or a message names it (`Records`).
-4. A number that has two readings gets a message (`NumberReader`).
-5. So does any other form of file, with the call that reads it (`TextFile`).
+1. `text`: which lines does the file have?
+2. `separator` and `rows`: which separator cuts them into cells?
+3. `table`: where do the data start, and what are the columns called?
+4. `edge_table` and `levels`: which columns are meant?
+5. `records`: which rows are data, and which are titles, notes or totals?
+6. `numerals`: which number does a cell hold?
+
+`names` knows the usual names of columns and totals. `graphml` reads the one other format, and
+`graphs` builds the graph from either.
 """

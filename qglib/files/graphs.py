@@ -10,15 +10,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-import networkx as nx
-
+from qglib._graph_input.values import edges_that_need_a_direction
 from qglib._support.checks import Floats
 from qglib._support.costs import Cost
 from qglib.conditions import Condition, Kirchhoff
-from qglib.files.edge_table import read_edge_table
+from qglib.files.edge_table import FileEdges, read_edge_table
 from qglib.files.graphml import read_graphml
-from qglib.files.names import FLUX, plain_name
 from qglib.files.numerals import MISSING
+from qglib.files.rows import content
 from qglib.files.text import TextFile
 from qglib.graph import QuantumGraph
 
@@ -27,6 +26,7 @@ __all__ = ["read_graph"]
 _KIRCHHOFF = Kirchhoff()
 _COST_PER_BYTE = Cost(seconds=1e-6, memory=80)
 _TWO_WAY_TOLERANCE = 0.01
+_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?graphml|html)", re.IGNORECASE)
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d*)?([eE][+-]\d\d)?")
 
 
@@ -55,16 +55,17 @@ def read_graph(
     order : mapping, optional
         As for `QuantumGraph`.
     encoding : str, optional
-        UTF-8 and UTF-16 are recognised. Anything else is read as Windows-1252, with a warning if
-        a vertex's name depends on that.
+        It is needed unless the file is UTF-8, Windows-1252, or UTF-16 with the usual byte order
+        mark. GraphML states its own.
     flux : str or int, optional
-        The column or attribute with each edge's flux, in radians.
+        The column or attribute with each edge's flux, in radians. It is needed if one is called
+        flux. GraphML must be directed if the levels can depend on the directions.
     decimal : {".", ","}, optional
         The decimal mark. A message asks for it if 1,137 might also be a thousand times as much.
     two_way : bool, optional
         Whether two opposite arcs, equally long within 1%, are one edge, as in a map of streets.
-        If so, the first is kept, and so is the first of two such loops. By default both are kept,
-        with a warning.
+        If so, the first is kept, and so is the first of two such loops. It is needed if the file
+        has such arcs.
 
     Returns
     -------
@@ -82,8 +83,8 @@ def read_graph(
     The vertices are in the columns headed "from" and "to" or the like, or else in the two before
     the length, provided that any ahead of those just name the rows. An uncertainty, as in
     1.137(2), is left out. Titles, a header, totals and means are skipped, and so are comments,
-    which start with #, %, ! or //. Any other row is read, or named in a message. With the default
-    `limits` the file may have 50 MB.
+    which start with #, %, ! or //. Any other row is read, or refused with its line. A total must
+    agree with the lengths. With the default `limits` the file may have 50 MB.
 
     Examples
     --------
@@ -97,24 +98,33 @@ def read_graph(
     if two_way not in (None, True, False):
         raise TypeError(f"two_way must be True or False, got {two_way!r}")
     file = TextFile(path, encoding, decimal, _COST_PER_BYTE)
-    read = read_graphml if file.is_xml else read_edge_table
-    found = read(file, length, flux)
-    for line, pair, value in zip(found.lines, found.pairs, found.lengths, strict=True):
-        if "" in pair:
-            raise file.error(f"a vertex is missing: fill it in{file.or_skip}", line)
+    _, first_line = next(content(file.lines()), (0, ""))
+    if _XML.match(first_line):
+        found = read_graphml(file, length, flux)
+        labels = _labels_of_ids(set().union(*found.pairs))
+    else:
+        found = read_edge_table(file, length, flux)
+        labels = _labels_of_names(file, found)
+    edges = [(labels[u], labels[v]) for u, v in found.pairs]
+    for line, value in zip(found.lines, found.lengths, strict=True):
         if value <= 0:
             raise file.error(f"the length must be positive, got {value:g}: correct it", line)
-    labels = _labels(set().union(*found.pairs))
-    edges = [(labels[u], labels[v]) for u, v in found.pairs]
-    _warn_of_doubtful_vertices(file, found.lines, edges)
-    for name in found.names:
-        if flux is None and FLUX.fullmatch(plain_name(name)):
-            file.warn(f"{name!r} was not read", f"pass flux={name!r} if it holds the edges' phases")
+    for e in [] if all(found.directed) else edges_that_need_a_direction(edges, found.flux):
+        if not found.directed[e]:
+            raise file.error(
+                "this edge has a flux, but is undirected, so its ends may have been swapped: save "
+                "the graph from a networkx DiGraph. If each flux does run from source to target, "
+                'write edgedefault="directed"',
+                found.lines[e],
+            )
     returns = _return_arcs(edges, found.lengths)
-    if two_way is None and (opposite := [e for e in returns if edges[e][0] != edges[e][1]]):
-        fault = f"{len(opposite)} of the edges go in both directions, like two-way streets"
-        remedy = "pass two_way=True to read them once, or two_way=False if they are parallel edges"
-        file.warn(f"{fault}, and were read twice", remedy, found.lines[min(opposite)])
+    opposite = [e for e in returns if found.directed[e] and edges[e][0] != edges[e][1]]
+    if opposite and two_way is None:
+        raise file.error(
+            f"{len(opposite)} of the edges go in both directions, like two-way streets: pass "
+            "two_way=True to read them once, or two_way=False if they are parallel edges",
+            found.lines[min(opposite)],
+        )
     kept = [e for e in range(len(edges)) if not (two_way and e in returns)]
     edges = [edges[e] for e in kept]
     return QuantumGraph(edges, found.lengths[kept], conditions, order=order, flux=found.flux[kept])
@@ -133,12 +143,36 @@ def _return_arcs(edges: list[tuple], lengths: Floats) -> set[int]:
     return returns
 
 
-def _labels(names: set[str]) -> dict[str, Hashable]:
-    """The vertex that each name in the file stands for."""
-    whole = {name: _whole_number(name) for name in names}
-    if None not in whole.values():
-        return dict(whole)
-    return {name: " ".join(unicodedata.normalize("NFC", name).split()) for name in names}
+def _labels_of_ids(ids: set[str]) -> dict[str, Hashable]:
+    """In GraphML, different ids are different vertices."""
+    whole: dict[str, Hashable] = {name: _whole_number(name) for name in ids}
+    are_distinct = len(set(whole.values()) - {None}) == len(ids)
+    return whole if are_distinct else {name: name for name in ids}
+
+
+def _labels_of_names(file: TextFile, found: FileEdges) -> dict[str, Hashable]:
+    """The vertex that each name in a table stands for. Refuse one that may be mistyped."""
+    first_lines: dict[str, int] = {}
+    for line, pair in zip(found.lines, found.pairs, strict=True):
+        for name in pair:
+            first_lines.setdefault(name, line)
+    labels: dict[str, Hashable] = {name: _whole_number(name) for name in first_lines}
+    words = {name for name, label in labels.items() if label is None}
+    if not words:
+        return labels
+    spellings: dict[str, str] = {}
+    for name, line in first_lines.items():
+        labels[name] = label = " ".join(unicodedata.normalize("NFC", name).split())
+        bare = unicodedata.normalize("NFKC", name).casefold()
+        twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), label)
+        if twin != label:
+            fault = f"{twin!r} and {label!r} may be one vertex: spell them alike, or rename one"
+            raise file.error(fault, line)
+        is_among_numbers = name in words and 2 * len(words) < len(labels)
+        if MISSING.fullmatch(name) or (is_among_numbers and re.search(r"\d", name)):
+            fault = f"the vertex {name!r} seems to be missing or mistyped: correct it, or rename it"
+            raise file.error(fault, line)
+    return labels
 
 
 def _whole_number(name: str) -> int | None:
@@ -146,32 +180,3 @@ def _whole_number(name: str) -> int | None:
     name = unicodedata.normalize("NFKC", name)
     number = float(name.replace(",", ".")) if _WHOLE.fullmatch(name) else math.nan
     return int(number) if number.is_integer() else None
-
-
-def _warn_of_doubtful_vertices(file: TextFile, lines: list[int], edges: list[tuple]) -> None:
-    """Name the first vertex that may be misread, misspelt, or no vertex at all."""
-    shape = nx.Graph(edges)
-    main = max(nx.connected_components(shape), key=len)
-    words = {vertex for vertex in shape if _whole_number(str(vertex)) is None}
-    spellings: dict[str, str] = {}
-    for vertex in shape:
-        name = str(vertex)
-        bare = unicodedata.normalize("NFKC", name).casefold()
-        twin = spellings.setdefault(re.sub(r"^0+|\.0*$|[\s'\"]", "", bare), name)
-        is_stray = vertex in words and 2 * len(words) < len(shape)
-        if file.guessed and not name.isascii():
-            fault = f"the file is not UTF-8, and {name!r} was read as {file.encoding}"
-            remedy = "pass that `encoding` if it is right, or another, such as 'cp1250' or 'cp1251'"
-        elif twin != name:
-            fault = f"{twin!r} and {name!r} were read as two vertices"
-            remedy = "if they are one, spell them alike"
-        elif MISSING.fullmatch(name) or (is_stray and re.search(r"\d", name)):
-            fault = f"{name!r} was read as the name of a vertex"
-            remedy = "if it is one, rename it, and otherwise correct or remove the line"
-        elif vertex not in main:
-            fault = f"the vertex {vertex!r} is not connected to the rest"
-            remedy = f"if that is not meant, look for a mistyped vertex{file.or_skip}"
-        else:
-            continue
-        first = next(e for e, edge in enumerate(edges) if vertex in edge)
-        return file.warn(fault, remedy, lines[first])

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 import array
 import itertools
-import math
 import numbers
 import os
-import re
 
 import numpy as np
 
-from qglib._support.checks import Floats
+from qglib._support.checks import Floats, Integers
 from qglib._support.costs import Cost
-from qglib.files import rows
-from qglib.files.layout import BATCH
-from qglib.files.numerals import count_rows, is_number, is_sum
+from qglib.files.names import meaning
+from qglib.files.numerals import NumberReader, are_whole, count_rows, values
 from qglib.files.records import Records
-from qglib.files.table import Table
-from qglib.files.text import HOW_TO_SKIP, TextFile
+from qglib.files.rows import SPACE, Row
+from qglib.files.table import SAMPLE, Table
+from qglib.files.text import TextFile
 
 __all__ = ["read_levels"]
 
 _COST_PER_BYTE = Cost(seconds=2e-7, memory=10)
-_FEWEST_SUMMED = 4  # a level may well be the sum of fewer
-_END_ROWS = 8  # at each end of a list, where titles and totals may stand
+_FEWEST_IN_A_LIST = 3
+_REACH = 3  # mean spacings; a number that is farther from the end of a list does not continue it
 
 
 def read_levels(
@@ -42,7 +40,7 @@ def read_levels(
         A list, in one column or on one line, or a table of the kind that `read_graph` takes.
     column : str or int, optional
         A name in any row of the header, with or without the unit, or a number from 0. It is
-        needed if several columns hold numbers, beside a leading index.
+        needed if several columns hold numbers, beside an index or an uncertainty.
     encoding, decimal : str, optional
         As for `read_graph`.
 
@@ -58,9 +56,10 @@ def read_levels(
 
     Notes
     -----
-    A number that is out of order at either end of an ordered list gets a warning, since it may be
-    a title or a mean. Time and memory grow in proportion to the file. With the default `limits`
-    it may have 400 MB, which is 2×10⁷ levels with all their digits.
+    A bare number is always a level, so label a count or a sum. Titles, comments, notes and labelled
+    totals are skipped. Any other row that holds no level is refused, and so is a file with two
+    lists. Time and memory grow in proportion to the file. With the default `limits` it may have
+    400 MB, which is 2×10⁷ levels with all their digits.
 
     Examples
     --------
@@ -73,7 +72,7 @@ def read_levels(
     """
     file = TextFile(path, encoding, decimal, _COST_PER_BYTE)
     columns = int(column) + 1 if isinstance(column, numbers.Integral) else 1
-    table = Table(file, columns, column)
+    table = Table(file, columns, "level", column)
     if column is None and len(table.sample) == 1 and not any(table.names[1:]):
         levels = _read_line(table)
     else:
@@ -83,77 +82,99 @@ def read_levels(
 
 
 def _read_line(table: Table) -> Floats:
-    """Read a list that stands on one line, perhaps in brackets, a piece at a time."""
-    line = next(line for line in rows.content(table.file) if line.number == table.sample[0].line)
-    text = rows.without_comment(line.text).strip("[{()}] " + table.separator) or line.text
-    mark = re.escape(table.separator)
-    reader = table.reader("level")
-    levels = array.array("d")
-    for piece in re.finditer(rf"(.{{1,5000}}[^{mark}]*){mark}?", text):
-        cells = rows.split(piece[1], table.separator) or [""]
-        levels.extend(reader.read(cells, [line.number] * len(cells)))
-    Records(table, 0).check(np.frombuffer(levels))
-    return np.frombuffer(levels)
+    """Read a list that stands on one line, perhaps in brackets."""
+    Records(table, 0, [], []).check_top()
+    line, cells = table.sample[0]
+    cells[0] = cells[0].lstrip("[{(")
+    cells[-1] = cells[-1].rstrip("]}" if "(" in cells[-1] else "]})")
+    cells = cells[not cells[0] : len(cells) - (not cells[-1])]
+    reader = NumberReader(table.file, "level", cells[:SAMPLE], [line] * SAMPLE, table.separator)
+    return np.fromiter((reader.value(cell, line) for cell in cells), float)
 
 
 def _column(table: Table, choice: str | int | None) -> int:
-    first = table.sample[0]
-    are_pairs = all(re.fullmatch(r"\d+,[1-9]\d*", row.text) for row in table.sample)
-    if choice == 0 and are_pairs and not table.titles and not table.file.decimal:
-        fault = f"{first.text!r} may be one number or two"
-        remedy = "pass decimal=',' if it is one, and otherwise add a header with both names"
-        raise table.file.error(f"{fault}: {remedy}", first.line)
+    """The column that the caller chose, or else the only one with numbers that is no index."""
     if choice is not None:
         column = table.column(choice, "column")
-        if table.name and column == 0 and count_rows(table.cells(0)):
-            fault = f"the column {choice!r} only counts the rows, so its name may be the next one's"
-            table.file.warn(fault, "pass the number of the column that holds the levels")
+        may_be_title = isinstance(choice, str) and table.separator == SPACE and table.width > 1
+        if may_be_title and column == 0 and count_rows(table.cells(0)):
+            fault = f"the column {choice!r} only counts the rows, so its name may be a title's word"
+            raise table.choice_error(fault, "column")
         return column
-    may_be_one_number = table.width > 1 and is_number(table.separator.join(first.cells))
-    leading = range(len(first.cells) - 1) if table.headers or not may_be_one_number else []
-    indices = {i for i in leading if table.is_nameless(i) or count_rows(table.cells(i))}
-    others = [i for i in range(table.width) if i not in indices]
-    return table.only_column(others, "levels", "column")
+    named = [i for i in table.filled if meaning(table.names[i]) == "level"]
+    others = [i for i in table.filled if table.may_hold_numbers(i) and not table.is_aside(i)]
+    # Whole levels may count the rows too, so a column that is called so is not passed over.
+    kept = named if len(named) == 1 and table.separator != SPACE else []
+    candidates = [
+        i for i in others if i in kept or table.width == 1 or not count_rows(table.cells(i))
+    ]
+    if len(candidates) > 1 and [i for i in candidates if i in table.numeric] == named:
+        candidates = named  # the others hold no real numbers
+    if len(candidates) != 1:
+        cause = f"{len(candidates) or 'no'} columns hold numbers, beside any that count the rows"
+        raise table.choice_error(f"it is not evident where the levels are: {cause}", "column")
+    return candidates[0]
 
 
 def _read_column(table: Table, column: int) -> Floats:
-    reader = table.reader("level")
-    records = Records(table, column)
+    """NumPy reads a batch of lines if they hold only plain numbers. Any other goes row by row."""
+    before = [i for i in table.filled if i < column]
+    label = [i for i in before if i not in table.numeric] + before
+    records = Records(table, column, label[:1], table.sample)
+    records.check_top()
     levels = array.array("d")
-    lines: list[int] = []  # of the first and the last few levels
-    source = table.file.lines()
-    while batch := list(itertools.islice(source, BATCH)):
-        block = reader.read_block([text for _, text in batch], table.width)
-        if block is not None and not records.note:
+    lines = array.array("q")
+    like_summaries = []
+    batches = table.batches()
+    for start, texts in batches:
+        block = None if records.notes else records.reader.block(texts, table.width)
+        if block is not None:
+            places = np.arange(start, start + len(texts), dtype=np.int64)
+            if len(block) < len(texts):
+                places = places[[not text.isspace() for text in texts]]
             levels.frombytes(block[:, column].tobytes())
-            lines += [number for number, text in batch if text.strip()]
-        elif found := list(records.among(list(rows.content(table.file, batch, source)))):
-            cells = [table.value_cell(row, column) for row in found]
-            levels.extend(reader.read(cells, [row.line for row in found]))
-            lines += [row.line for row in found]
-        del lines[2 * _END_ROWS : -2 * _END_ROWS]
+            lines.frombytes(places.tobytes())
+            continue
+        rest = batches if any('"' in text for text in texts) else ()  # a quoted cell may run on
+        for row in records.among(table.rows(itertools.chain([(start, texts)], rest))):
+            if records.is_called_summary(row):
+                like_summaries.append((len(levels), row))
+            levels.append(records.reader.value(row.cell(column), row.line))
+            lines.append(row.line)
     if not levels:
-        raise table.file.error("there are no levels in this column")
-    records.check(np.frombuffer(levels))
-    return _check_ends(table.file, np.frombuffer(levels), lines)
+        raise records.damage(table.sample[0])
+    found = np.frombuffer(levels)
+    for place, row in like_summaries:
+        if not (np.diff(found[max(place - 1, 0) : place + 2]) > 0).all():
+            raise records.doubt(row, "data or a summary. If it is data, rename it")
+    records.check_summaries(found, np.frombuffer(lines, np.int64))
+    if table.titles:
+        _refuse_first_number(records, table.titles[-1], found)
+    _refuse_two_lists(table.file, found, np.frombuffer(lines, np.int64))
+    return found
 
 
-def _check_ends(file: TextFile, values: Floats, lines: list[int]) -> Floats:
-    """Skip an unlabelled count or sum of the levels, and name a title or a mean by the order."""
-    if len(values) < _FEWEST_SUMMED:
-        return values
-    remedy = f"if it is a level, move it to another line, and otherwise {HOW_TO_SKIP}"
-    if values[0] == len(values) - 1 and (values[1:_END_ROWS] % 1).all():
-        file.warn(f"{values[0]:g} counts the values below, and was skipped", remedy, lines[0])
-        return _check_ends(file, values[1:], lines[1:])
-    if values[:-1].min() > 0 and is_sum(values[-1], values[:-1]):
-        file.warn(f"{values[-1]:g} is the sum of the others, and was skipped", remedy, lines[-1])
-        values, lines = values[:-1], lines[:-1]
-    is_rising = 2 * np.count_nonzero(values[1:] >= values[:-1]) >= len(values)
-    breaks = (np.less if is_rising else np.greater)(values[2:], values[:-2])  # neighbours may swap
-    margin = min(_END_ROWS, math.ceil(len(values) / 5))
-    if breaks.any() and not breaks[margin:-margin].any():
-        place = int(breaks.argmax())
-        stray = place if place < margin else place + 2 - len(values)
-        file.warn(f"{values[stray]:g} is out of order, and was read", remedy, lines[stray])
-    return values
+def _refuse_first_number(records: Records, row: Row, levels: Floats) -> None:
+    """A title such as "k = 1.25" may be a level, if its number lies just before the others."""
+    last = row.words[-1:]
+    if are_whole(last) or (records.table.has_shape(row) and records.table.width > 1):
+        return
+    step = (levels[0] - levels[-1]) / len(levels)
+    if 0 <= (values(last)[0] - levels[0]) * step <= _REACH * step**2:
+        raise records.doubt(row, "a level. If it is, write it like the others")
+
+
+def _refuse_two_lists(file: TextFile, levels: Floats, lines: Integers) -> None:
+    """Refuse ordered blocks that each start afresh after a comment or a blank line."""
+    restarts = min(levels[1:] < levels[:-1], levels[1:] > levels[:-1], key=np.count_nonzero)
+    if not restarts.any():
+        return
+    gaps = np.diff(lines)
+    starts = np.flatnonzero(restarts) + 1
+    sizes = np.diff(starts, prepend=0, append=len(levels))
+    if gaps[restarts].min() > gaps.min() and sizes.min() >= _FEWEST_IN_A_LIST:
+        raise file.error(
+            "the levels start afresh here, so there seem to be two lists: save each in a file of "
+            "its own. If they are parts of one spectrum, delete the lines between them",
+            lines[starts[0]],
+        )

@@ -1,50 +1,64 @@
 """What the name of a column, or the label of a row, says about its numbers."""
 
-import functools
 import re
 import unicodedata
 
 from qglib.files.numerals import UNIT
 
-FLUX = re.compile(r"(.*[\W_])?flux([\W_].*)?")
-_VERTEX = r"(?:[\W_]*(?:node|vertex|bus|station))?(?:[\W_]*id)?"
-ENDS = [
-    re.compile(rf"({words}){_VERTEX}|(node|vertex|end|v)[\W_]*[{marks}]")
-    for words, marks in (
-        ("from|source|src|start|tail|origin|init|von|de|u", "1a"),
-        ("to|target|dst|end|head|destination|term|nach|vers|à|v", "2b"),
-    )
-]
-_LENGTH = re.compile(
-    r"[lℓ]([\W_]?(opt|geo|el|phys)\w*)?|len|[cm]m|.*(länge|laenge|lengte)"
+_VERTEX = r"([\W_]*(node|vertex|bus|station))?([\W_]*id)?"
+_END = r"(node|vertex|end)[\W_]*"
+_PATTERNS = {  # a name has the first of these meanings that fits
+    "flux": r"(.*[\W_])?flux([\W_].*)?",
+    "index": r"#|(edge[\W_]*|su|f|osm|object)?id|n[or]?\.?|number|index|row|key|edge|unnamed.*",
+    "unit": r"(.*[\W_])?units?|einheit",
+    "aside": r"(.*[\W_])?(err(or|eur)?s?|unc(ert\w*)?|incert\w*|tol(eran\w*)?|std|sd|sigma|delta"
+    r"|per|cumul\w*|wave[\W_]?length|wellenlänge|time|delay|duration)([\W_].*)?"
+    r"|.*(fehler|unsicherheit|±|\+/-).*|[δσ∆].*|d[\W_]?(l|len|length)",
+    "from": rf"(from|source|src|start|tail|origin|init|von|de|u|i){_VERTEX}|{_END}[1a]",
+    "to": rf"(to|target|dst|end|head|destination|term|nach|vers|à|v|j){_VERTEX}|{_END}[2b]",
+    "length": r"[lℓ]([\W_]?(opt|geo|el|phys)\w*)?|len|[cm]m|met(er|re)s|.*(länge|laenge|lengte)"
     r"|(.*[\W_])?(lengths?|distance|longueur|longitud|lunghezza|длина)([\W_].*)?"
-    r"|długość|délka|comprimento|长度|長さ"
-)
-_UNCERTAINTY = re.compile(
-    r"(.*[\W_])?(err(or|eur)?s?|unc(ert\w*)?|incert\w*|tol(eran\w*)?|std|sd|sigma|delta)([\W_].*)?"
-    r"|.*(fehler|unsicherheit|±|\+/-).*|[δσ∆].*|d[\W_]?(l|len|length)"
-)
-_INDEX = re.compile(
-    r"#|(edge[\W_]*|su|f|osm|object)?id|n[or]\.?|number|index|key|edge|cable|unnamed.*"
-)
-_DERIVED = re.compile(r"(.*[\W_])?(per|units?|cumul\w*|wave[\W_]?length|wellenlänge)([\W_].*)?")
-_TOTAL = re.compile(
-    r"(grand |sub)?(totale?s?|sum|summe|somme|suma|somma|soma|gesamt\w*|insgesamt|totaal|razem"
-    r"|celkem|итого|всего|сумма|合计|合計|σ|∑)( length)?\W*"
-)
-_STATISTIC = re.compile(
-    r"(mean|average|avg|mittelwert|moyenne|count|anzahl|(min|max)(imum)?|median|std|stdev"
-    r"|standard deviation|standardabweichung)( length| spacing)?\W*|(25|50|75)%"
-)
-_BRACKETED = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])")
-_LONGEST = 200  # characters of a name that are looked at
+    r"|długość|délka|comprimento|长度|長さ",
+    "level": r"[kfe](_?[nj])?|(.*[\W_])?(eigen)?(freq\w*|energ\w*|wavenumbers?)|levels?",
+    "anything": r"weight|(v|x|var|column|spalte)? ?\d*",  # what programs call a nameless column
+}
+_MEANINGS = {meaning: re.compile(pattern) for meaning, pattern in _PATTERNS.items()}
+_SUMMARIES = {
+    "total": re.compile(
+        r"(grand |sub)?(totale?s?|sum|summe|somme|suma|somma|soma|gesamt\w*|insgesamt|totaal|razem"
+        r"|celkem|итого|всего|сумма|合计|合計|σ|∑)( length)?\W*"
+    ),
+    "mean": re.compile(r"(mean|average|avg|mittelwert|moyenne)( length)?\W*"),
+    "statistic": re.compile(
+        r"(mean spacing|count|anzahl|(min|max)(imum)?|median|std|stdev|standard deviation"
+        r"|standardabweichung)( length| spacing)?\W*|(25|50|75)%"
+    ),
+}
+_IN_BRACKETS = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])")
+_UNIT_AT_END = re.compile(rf"(\s+in\s+|[\s_,/]+)({UNIT.pattern})$")
+_LONGEST = 100  # characters of a name that are looked at
 
 
-@functools.lru_cache(maxsize=64)
 def plain_name(name: str) -> str:
     """Return a column's name in lower case, without its unit."""
-    name = _BRACKETED.sub("", unicodedata.normalize("NFKC", name[:_LONGEST])).strip()
-    return re.sub(rf"(\s+in\s+|[\s_,/]+)({UNIT.pattern})$", "", name).casefold()
+    if name.isascii() and name.isalnum():  # the usual label of a row, kept quick
+        return name.casefold()
+    name = _IN_BRACKETS.sub("", unicodedata.normalize("NFKC", name[:_LONGEST])).strip()
+    return _UNIT_AT_END.sub("", name).casefold()
+
+
+def meaning(name: str) -> str | None:
+    """Return what a column of this name holds, as a key of `_PATTERNS`, or None."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})|[()\[\]]", " ", name[:_LONGEST])
+    if _MEANINGS["aside"].fullmatch(plain_name(words)) and not re.search(r"±\s*\d", words):
+        return "aside"  # such as lengthError, or length (error)
+    plain = plain_name(name)
+    return next((key for key, pattern in _MEANINGS.items() if pattern.fullmatch(plain)), None)
+
+
+def is_aside(name: str) -> bool:
+    """Whether a column holds an index, an uncertainty or the like: no vertices and no lengths."""
+    return meaning(name) in ("flux", "index", "unit", "aside")
 
 
 def is_called(name: str, choice: str) -> bool:
@@ -56,32 +70,7 @@ def _squeezed(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def is_unit(cell: str) -> bool:
-    return bool(UNIT.fullmatch(cell.strip("()[]")))
-
-
-def count_known(names: list[str]) -> int:
-    """Return how many of `names` belong to the vertices and the length of an edge."""
-    ends = [name for name in names for end in ENDS if end.fullmatch(plain_name(name))]
-    return len(ends) + sum(is_length(name) and not is_unit(name) for name in names)
-
-
-def is_length(name: str) -> bool:
-    return bool(_LENGTH.fullmatch(plain_name(name))) and not is_aside(name)
-
-
-def is_aside(name: str) -> bool:
-    """Whether a column holds an index, an uncertainty or the like: no vertices and no lengths."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[()\[\]]", " ", name)  # lengthError, length (error)
-    is_uncertainty = _UNCERTAINTY.fullmatch(plain_name(words)) and not re.search(r"±\s*\d", name)
-    is_other = any(kind.fullmatch(plain_name(name)) for kind in (_INDEX, _DERIVED, FLUX))
-    return bool(is_uncertainty) or is_other
-
-
-def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(plain_name(label)))
-
-
-def is_summary(label: str) -> bool:
-    """Whether a row's label announces a total, a mean or the like."""
-    return is_total(label) or bool(_STATISTIC.fullmatch(plain_name(label)))
+def summary(label: str) -> str | None:
+    """Return "total", "mean" or "statistic" if a row's label announces one."""
+    plain = plain_name(label)
+    return next((key for key, pattern in _SUMMARIES.items() if pattern.fullmatch(plain)), None)

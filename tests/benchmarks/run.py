@@ -22,6 +22,7 @@ import networkx as nx
 import numba
 import numpy as np
 import peaks
+import reading
 from baseline import determinant_seconds, finite_elements, grid_search, seconds
 from cases import KIRCHHOFF, generic, octahedron
 
@@ -188,6 +189,7 @@ BENCHMARKS = {
     "scaling": scaling,
     "other_jobs": other_jobs,
     "peaks": peaks.main,
+    "reading": reading.report,
     "clusters": cluster.report,
     "estimates": estimates.report,
 }
