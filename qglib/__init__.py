@@ -13,7 +13,7 @@ What they work on, and what stands on them::
     qglib.graph          QuantumGraph              a metric graph
     qglib.conditions     PreferredOrientation      the conditions at its vertices
     qglib.files          read_graph, read_levels   graphs and levels from files
-    qglib.levels         unfold_levels             a bare list of levels, made ready
+    qglib.levels         unfold, unfold_levels     levels, made ready for statistics
     qglib.spacings       spacing_distribution      the statistics of spacings
     qglib.rmt            rmt_form_factor           the laws of random matrices
     qglib.orbits         periodic_orbits           orbits, listed or counted

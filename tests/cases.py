@@ -16,6 +16,10 @@ def generic(g, conditions=PREFERRED, seed=1, **options):
     return qg.QuantumGraph(g, lengths, conditions, **options)
 
 
+def with_generic_lengths(graph):
+    return graph.replace(lengths=qg.incommensurate_lengths(len(graph.edges)))
+
+
 def octahedron(conditions=PREFERRED, **options):
     return generic(nx.octahedral_graph(), conditions, **options)
 

@@ -110,7 +110,7 @@ class Shift(qg.Kirchhoff):
 
 @pytest.mark.parametrize(("kind", "method"), [(Circulator, "scattering"), (Shift, "unitary")])
 def test_a_condition_that_overrides_its_matrices_is_refused(kind, method):
-    star = qg.QuantumGraph([(0, 1), (0, 2), (0, 3)], [1, 2, 3])
+    star = qg.QuantumGraph([(0, 1), (0, 2), (0, 3)], qg.incommensurate_lengths(3))
     stored = star.replace()
     vars(stored)["conditions"] = (kind(), *star.conditions[1:])  # as an old pickle may have it
     for call in [

@@ -1,10 +1,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, complete, generic, octahedron, random_graph
+from cases import KIRCHHOFF, complete, generic, octahedron, random_graph, with_generic_lengths
 from numpy.testing import assert_allclose
 
 import qglib as qg
+from qglib._support.errors import widened
 from qglib.form_factor import eigenphases
 
 
@@ -24,7 +25,8 @@ def by_matrix_powers(graph, n, samples, seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_random_graphs_against_matrix_powers(seed):
-    graph, n = random_graph(np.random.default_rng(seed)), [5, 0, 1, 2, 3, 24, 25, 71]
+    graph = with_generic_lengths(random_graph(np.random.default_rng(seed)))
+    n = [5, 0, 1, 2, 3, 24, 25, 71]
     value = qg.eigenphase_form_factor(graph, n, 21, seed).value
     assert_allclose(value, by_matrix_powers(graph, n, 21, seed), atol=1e-6)
 
@@ -80,13 +82,14 @@ def test_shapes():
 def test_values_and_errors_over_many_tasks(monkeypatch):
     monkeypatch.setattr(eigenphases, "_TASK_SECONDS", 0)
     graph = generic(nx.complete_graph(5), flux=np.linspace(0, 1, 10))
-    phases, (traces,) = sampled_traces(graph, [10], 45, 3)
-    for estimate, terms in [
-        (qg.eigenphase_form_factor(graph, 10, 45, 3), np.abs(traces) ** 2 / 20),
-        (qg.sampled_class_amplitude(graph, 1, 45, 3), traces * np.exp(-1j * phases.sum(axis=1))),
+    phases, (traces,) = sampled_traces(graph, [10], 55, 3)
+    powers = np.abs(traces) ** 2 / 20
+    for estimate, terms, size in [
+        (qg.eigenphase_form_factor(graph, 10, 55, 3), powers, powers.mean()),
+        (qg.sampled_class_amplitude(graph, 1, 55, 3), traces * np.exp(-1j * phases.sum(1)), None),
     ]:
         assert estimate.value == pytest.approx(terms.mean())
-        assert estimate.error == pytest.approx(terms.std(ddof=1) / np.sqrt(45))
+        assert estimate.error == pytest.approx(widened(terms.std(ddof=1) / np.sqrt(55), 54, size))
 
 
 def test_sampling_leaves_alone_the_matrix_that_the_threads_share():

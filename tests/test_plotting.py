@@ -113,11 +113,35 @@ def test_summary_of_bare_levels_in_the_book_style_without_setting_it():
         figure = plotting.summary(raw[::-1], 200, 50)
         assert plt.rcParams["axes.spines.top"] and not figure.axes[1].spines["top"].get_visible()
     width, rigidity = figure.axes[0].lines[0].get_data()
-    assert figure.axes[0].get_title() == "200 levels, unfolded by a line"
+    assert figure.axes[0].get_title() == "200 levels, unfolded"
     assert np.allclose(rigidity, qg.spectral_rigidity(qg.unfold_levels(raw[50:250]), width))
-    with pytest.warns(qg.InputWarning, match="not constant") as caught:
-        plotting.summary(raw**2)
-    assert len(caught) == 1
+    width, variance = plotting.summary(raw**2).axes[3].lines[0].get_data()
+    assert np.allclose(variance, qg.number_variance(qg.unfold_levels(raw**2), width))
+    width, variance = plotting.summary(raw**2, check=False).axes[3].lines[0].get_data()
+    assert np.allclose(
+        variance, qg.number_variance(qg.unfold_levels(raw**2, 1), width, check=False)
+    )
+
+
+def test_plots_of_an_ensemble_and_of_unchecked_levels():
+    members = [np.sort(poisson_levels(400, seed)) for seed in range(5)]
+    figure = plotting.summary([3 * x for x in members])
+    assert figure.axes[0].get_title() == "2,000 levels in 5 spectra, unfolded"
+    width, variance = figure.axes[3].lines[0].get_data()
+    assert np.allclose(variance, qg.number_variance(qg.unfold_levels(members), width))
+    drawn = plotting.plot_spacings(members).patches[0].get_data().values
+    assert np.allclose(drawn, qg.spacing_distribution(members).density)
+    with pytest.raises(ValueError, match="check=False"):
+        plotting.plot_spacings(3 * members[0])
+    assert plotting.plot_spacings(3 * members[0], check=False).patches
+
+
+def test_summary_of_the_lowest_levels_of_a_large_star():
+    star = qg.QuantumGraph(nx.star_graph(200), qg.incommensurate_lengths(200))
+    with pytest.raises(ValueError, match="None is missing.* start=1000000"):
+        plotting.summary(star, 500)
+    for figure in plotting.summary(star, 500, 1000000), plotting.summary(star, 500, check=False):
+        assert figure.axes[0].get_title() == "500 eigenvalues"
 
 
 def test_form_factor_takes_its_data_first_or_its_axes_first():
@@ -261,9 +285,9 @@ def test_a_polyhedron_is_drawn_without_crossings(name):
 
 def test_advice_on_a_part_of_a_list_can_be_followed():
     whole = np.delete(np.sort(poisson_levels(3000)), range(2000, 2100))
-    with pytest.warns(qg.InputWarning, match="missing") as caught:
+    with pytest.raises(ValueError, match="gap") as caught:
         plotting.summary(whole, start=500)
-    message = str(caught[0].message)
+    message = str(caught.value)
     start, stop = map(int, re.search(r"your list\)\[(\d+):(\d+)\]", message).groups())
-    place = int(re.search(r"levels\[:(\d+)\]", message)[1])
+    place = int(re.search(r"levels\[0:(\d+)\]", message)[1])
     assert whole[start:stop][:place][-1] == whole[1999]

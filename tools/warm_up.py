@@ -15,7 +15,9 @@ NOTICEABLE = 10  # seconds; loading kernels that are already compiled takes less
 
 
 def solver() -> None:
-    graph = qg.QuantumGraph(nx.complete_graph(4), 1.0, qg.PreferredOrientation())
+    graph = qg.QuantumGraph(
+        nx.complete_graph(4), qg.incommensurate_lengths(6), qg.PreferredOrientation()
+    )
     qg.spectrum(graph, 10)
     qg.negative_eigenvalues(graph)
     for steps in 2, 10**6:  # short and long times have a method each

@@ -22,9 +22,10 @@ _LARGEST_EXACT_FLOAT = 2**53
 
 
 class InputWarning(UserWarning):
-    """The category of qglib's warnings: a result was computed, but its input probably misleads.
+    """The category of qglib's warnings: the result is right, but you should know something of it.
 
-    ``warnings.simplefilter("error", qglib.InputWarning)`` turns them into errors.
+    Input that would give a wrong result raises an error instead.
+    ``warnings.simplefilter("error", qglib.InputWarning)`` makes errors of the warnings too.
 
     See Also
     --------
@@ -33,8 +34,10 @@ class InputWarning(UserWarning):
     Examples
     --------
     >>> import warnings, qglib as qg
+    >>> from qglib import plotting
+    >>> interval = qg.QuantumGraph([(0, 1)], 1.0)
     >>> with warnings.catch_warnings(action="ignore", category=qg.InputWarning):
-    ...     ratios = qg.spacing_ratios([0, 1, 1, 3])  # the double level is meant
+    ...     figure = plotting.summary(interval, 500)  # we know that its spectrum repeats
     """
 
     __module__ = "qglib"
@@ -162,7 +165,7 @@ def integers(values: Any, name: str, minimum: int = 0) -> Integers:
 
 
 def levels(values: Any, minimum: int) -> Floats:
-    """Return at least `minimum` unmasked levels, sorted. It may be the caller's own array."""
+    """Return at least `minimum` unmasked levels, unsorted. It may be the caller's own array."""
     if np.ma.isMaskedArray(values) and values.ndim == 1:
         values = values.compressed()
     if isinstance(values, str | os.PathLike):
@@ -173,12 +176,13 @@ def levels(values: Any, minimum: int) -> Floats:
         raise TypeError("levels is a table: pass the column that holds them, as table[name]")
     array = reals(values, "levels")
     if array.ndim != 1:
-        remedy = ": pass one column or row at a time" if array.ndim == 2 else ""
-        raise ValueError(f"levels must be one-dimensional, got shape {array.shape}{remedy}")
+        remedy = ": if each row is a spectrum, pass list(levels), and otherwise one column or row"
+        raise ValueError(
+            f"levels must be one-dimensional, got shape {array.shape}{remedy * (array.ndim == 2)}"
+        )
     if array.size < minimum:
         raise ValueError(f"too few levels: got {array.size}, need at least {minimum}")
-    is_sorted = (array[1:] >= array[:-1]).all()
-    return array if is_sorted else np.sort(array)
+    return array
 
 
 def nonnegative(values: Any, name: str) -> Floats:

@@ -23,9 +23,10 @@ from qglib._engine import (
     level_seconds,
     stoppable,
 )
-from qglib._support import checks, costs, display, scheduler
+from qglib._support import checks, costs, display, errors, scheduler
 from qglib._support.checks import Floats, Integers
 from qglib.conditions import Condition, Modes, grouping_key
+from qglib.form_factor._commensurate import refuse_commensurate
 from qglib.form_factor._traces import traces
 from qglib.form_factor.estimate import Estimate
 from qglib.form_factor.exact import check_crossings
@@ -34,6 +35,8 @@ from qglib.graph import QuantumGraph, check_graph
 __all__ = ["eigenphase_form_factor", "sampled_class_amplitude"]
 
 _TASK_SECONDS = 0.02
+_FEW_SAMPLES = 50  # fewer may miss the rare large traces, and so understate the scatter
+_USUAL_SCATTER = 1.2  # of |tr Uⁿ|², over its mean
 _LARGEST_POWER = 1e9
 _PHASE_TOLERANCE = 1e-12
 _NEWTON_BONDS = 100  # from here on, Newton's identities fail for most samples
@@ -159,7 +162,10 @@ def _average(
         total = total + part.values
         squares = squares + part.squares
     variance = np.maximum(squares - np.abs(total) ** 2 / samples, 0) / (samples - 1)
-    error = np.sqrt(variance / samples)
+    mean_square = total / samples if crossings is None else None
+    if mean_square is not None and samples < _FEW_SAMPLES:
+        variance = np.maximum(variance, (_USUAL_SCATTER * mean_square) ** 2)
+    error = errors.widened(np.sqrt(variance / samples), samples - 1, mean_square)
     return Estimate((total / samples).reshape(n.shape)[()], error.reshape(n.shape)[()])
 
 
@@ -176,7 +182,8 @@ def eigenphase_form_factor(
     Parameters
     ----------
     graph : QuantumGraph
-        Its lengths are taken as incommensurate, and its S at high energy.
+        Its S is taken at high energy. Its lengths must be incommensurate, and are refused if they
+        plainly are not: see `exact_form_factor`.
     n : int or array_like
         The number of steps, n = 2Eτ.
     samples : int
@@ -198,11 +205,12 @@ def eigenphase_form_factor(
     Examples
     --------
     >>> import networkx as nx, qglib as qg
-    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), qg.incommensurate_lengths(10))
     >>> qg.eigenphase_form_factor(k5, [9, 10, 11], samples=4000).value.round(1)
     array([0.5, 1. , 0.7])
     """
-    return _average(check_graph(graph), checks.integers(n, "n"), None, samples, seed, executor)
+    refuse_commensurate(check_graph(graph))
+    return _average(graph, checks.integers(n, "n"), None, samples, seed, executor)
 
 
 def sampled_class_amplitude(
@@ -218,7 +226,7 @@ def sampled_class_amplitude(
     Parameters
     ----------
     graph : QuantumGraph
-        Its lengths are taken as incommensurate, and its S at high energy.
+        Its S is taken at high energy. Its lengths do not matter.
     crossings : int or array_like
         How often each edge is crossed, or one number for all. A table, with a row for each class,
         costs little more than one class, since all share the samples.

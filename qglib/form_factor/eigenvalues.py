@@ -9,11 +9,13 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
-from qglib._support import checks, costs, unit_density
+from qglib._support import checks, costs, errors
 from qglib._support.checks import Complexes, Floats
 from qglib._support.display import progress
 from qglib.form_factor.estimate import Estimate
 from qglib.jobs import require
+from qglib.levels import density
+from qglib.levels.ensemble import Levels
 
 __all__ = ["eigenvalue_form_factor", "peak_weight"]
 
@@ -24,6 +26,7 @@ _LEVELS_PER_PEAK_SEGMENT = 10
 _SEGMENT_WIDTH = 5.0  # in units of 1/resolution, if the list is long enough
 _SHORTEST_LIST = 8.0  # in units of 1/resolution
 _TAPER_RESOLUTION = 1.05  # that of the taper alone, in units of 1/width
+_FREQUENCIES = 1.25  # independent ones that the smoothing averages, over span × resolution
 _LARGEST_PHASE = 1e14  # in turns
 _RAMP = 0.15  # the share of a segment over which its taper rises, and again falls
 _REACH = 5.0  # where the Gaussian in τ is cut, in standard deviations
@@ -91,7 +94,7 @@ def _smoothed_power(segments: _Segments, tau: Floats, sigma: float) -> Floats:
     return smooth / (segments.width * (1 - 1.25 * _RAMP))  # ∫ taper²
 
 
-def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> costs.Cost:
+def _cost(levels: int, segments: _Segments, sigma: float, tau: Floats) -> costs.Cost:
     count = len(segments.positions)
     per_unit = count * (segments.width + 1 / sigma)  # frequencies in a unit of τ
     overlap = per_unit * 2 * _REACH * sigma
@@ -103,18 +106,23 @@ def _cost(levels: int, segments: _Segments, tau: Floats, sigma: float) -> costs.
     return costs.Cost(transforms.seconds + smoothing.seconds, costs.array(doubles).memory)
 
 
-def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float = 0.02) -> Estimate:
+def eigenvalue_form_factor(
+    levels: Levels, tau: ArrayLike, resolution: float = 0.02, *, check: bool = True
+) -> Estimate:
     """Return the form factor K(τ) of a list of levels, eq. (1.4), smoothed in τ.
 
     Parameters
     ----------
-    levels : array_like
-        Unfolded levels, in any order. At least 8/`resolution` are needed.
+    levels : array_like, or a list of them
+        Unfolded levels, in any order, or an ensemble of such spectra. Each needs at least
+        8/`resolution` levels.
     tau : float or array_like
         Times, in units of the Heisenberg time.
     resolution : float
         The full width at half height of the Gaussian that smooths K. A δ peak of weight w appears
         with the height 0.939 w/`resolution`.
+    check : bool
+        With False, levels that are uneven, or not unfolded, are taken as they are.
 
     Returns
     -------
@@ -129,7 +137,8 @@ def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float 
     -----
     The levels are cut into 32 stretches, or as few as 4 if they number under 160/`resolution`. Each
     is tapered, and its mean density is subtracted before its periodogram is smoothed, so that
-    nothing leaks into small τ. The error is the standard error over the stretches.
+    nothing leaks into small τ. The error comes from the scatter between the stretches, or between
+    the members of an ensemble. Each member counts in proportion to its length.
 
     Examples
     --------
@@ -139,48 +148,90 @@ def eigenvalue_form_factor(levels: ArrayLike, tau: ArrayLike, resolution: float 
     array([0. , 9.4])
     """
     resolution = checks.real(resolution, "resolution", positive=True)
-    x = unit_density.check_unfolded(levels, _FEWEST_LEVELS)
+    members = _unfolded(levels, _FEWEST_LEVELS, check)
     tau = np.abs(checks.reals(tau, "tau"))
-    span = x[-1] - x[0]
-    finest = _SHORTEST_LIST / (span + 1)  # N levels take up one spacing more than they span
+    spans = np.array([x[-1] - x[0] for x in members])
+    finest = _SHORTEST_LIST / (spans.min() + 1)  # N levels take up one spacing more than they span
     if resolution < finest:
         raise ValueError(
-            f"too few levels for resolution = {resolution}: {len(x)} levels allow "
-            f"{checks.round_up(finest)} or more"
+            f"too few levels for resolution = {resolution}: {len(members[spans.argmin()])} levels "
+            f"allow {checks.round_up(finest)} or more"
         )
-    _check_phases(x, tau)
-    count = int(np.clip(span * resolution / _SEGMENT_WIDTH, _FEWEST_SEGMENTS, _SEGMENTS))
-    segments = _cut(x, count)
-    added_width = math.sqrt(resolution**2 - (_TAPER_RESOLUTION / segments.width) ** 2)
-    sigma = added_width / math.sqrt(8 * math.log(2))
+    _check_phases(members, tau)
     times = tau.ravel()
-    require("the form factor", _cost(len(x), segments, times, sigma))
-    band_of = times // _BAND
-    bands = np.unique(band_of)
-    smooth = np.empty((count, times.size))
-    for band in progress(bands, len(bands), "form factor"):
-        smooth[:, band_of == band] = _smoothed_power(segments, times[band_of == band], sigma)
-    value = smooth.mean(axis=0)
-    error = smooth.std(axis=0, ddof=1) / math.sqrt(count)
+    cut = [_cut_for(x, resolution) for x in members]
+    each = [_cost(len(x), *one, times) for x, one in zip(members, cut, strict=True)]
+    memory = max(cost.memory for cost in each) + costs.array(3 * len(each) * times.size).memory
+    require("the form factor", costs.Cost(sum(cost.seconds for cost in each), memory))
+    if len(members) == 1:
+        stretches = _power_of_stretches(*cut[0], times, "form factor")
+        value = stretches.mean(axis=0)
+        error = _error_of_one_list(stretches, _FREQUENCIES * spans[0] * resolution)
+    else:
+        parts = progress(cut, len(cut), "form factor", "spectra")
+        values = np.array([_power_of_stretches(*one, times).mean(axis=0) for one in parts])
+        value = errors.pooled(values, spans)
+        error = errors.from_scatter(values, spans)
     return Estimate(value.reshape(tau.shape)[()], error.reshape(tau.shape)[()])
 
 
-def _check_phases(x: Floats, tau: Floats) -> None:
-    if np.abs(tau).max(initial=0) * np.abs(x).max() > _LARGEST_PHASE:
+def _unfolded(levels: Levels, minimum: int, check: bool) -> list[Floats]:
+    members = density.unfolded_members(levels, minimum, check)
+    if any(x[-1] - x[0] < 1 for x in members):
+        raise ValueError("the levels must span at least 1: unfold them with unfold_levels(levels)")
+    return members
+
+
+def _cut_for(x: Floats, resolution: float) -> tuple[_Segments, float]:
+    """The stretches, and the σ of the Gaussian that gives their periodograms this resolution."""
+    wanted = (x[-1] - x[0]) * resolution / _SEGMENT_WIDTH
+    segments = _cut(x, int(np.clip(wanted, _FEWEST_SEGMENTS, _SEGMENTS)))
+    added_width = math.sqrt(resolution**2 - (_TAPER_RESOLUTION / segments.width) ** 2)
+    return segments, added_width / math.sqrt(8 * math.log(2))
+
+
+def _power_of_stretches(segments: _Segments, sigma: float, times: Floats, job: str = "") -> Floats:
+    """K at each time, in a row for each stretch. A `job` with a name shows its progress."""
+    band_of = times // _BAND
+    bands = np.unique(band_of)
+    smooth = np.empty((len(segments.positions), times.size))
+    for band in progress(bands, len(bands), job) if job else bands:
+        smooth[:, band_of == band] = _smoothed_power(segments, times[band_of == band], sigma)
+    return smooth
+
+
+def _error_of_one_list(stretches: Floats, frequencies: float) -> Floats:
+    """Few stretches show their scatter poorly. But we know about what it should be.
+
+    K is a mean over so many independent `frequencies`, and the power at each scatters by as much as
+    its mean.
+    """
+    value = stretches.mean(axis=0)
+    error = stretches.std(axis=0, ddof=1) / math.sqrt(len(stretches))
+    if len(stretches) == _SEGMENTS:
+        return errors.widened(error, _SEGMENTS - 1, value)
+    return errors.widened(np.maximum(error, value / math.sqrt(frequencies)), math.inf, value)
+
+
+def _check_phases(members: list[Floats], tau: Floats) -> None:
+    if np.abs(tau).max(initial=0) * max(max(-x[0], x[-1]) for x in members) > _LARGEST_PHASE:
         raise ValueError("tau × level is too large: double precision cannot resolve the phase")
 
 
-def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
+def peak_weight(levels: Levels, tau: ArrayLike, *, check: bool = True) -> Estimate:
     """Return the weight of the δ peak that the form factor has exactly at `tau`.
 
     It is ``|mean of exp(2πiτx)|²`` over the levels x, so it needs no resolution.
 
     Parameters
     ----------
-    levels : array_like
-        At least 320, in any order. They must be unfolded exactly, as by `unfold`.
+    levels : array_like, or a list of them
+        At least 320, in any order, or an ensemble of such spectra. They must be unfolded exactly,
+        as by `unfold`.
     tau : float or array_like
         Positive times, in units of the Heisenberg time.
+    check : bool
+        With False, levels that are uneven, or not unfolded, are taken as they are.
 
     Returns
     -------
@@ -194,9 +245,10 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     Notes
     -----
     Only products of different stretches of the list enter, which removes the bias K/N of the
-    background. The error is that of the noise between stretches. It cannot see another peak that is
-    closer to `tau` than 1/N, as happens on graphs of few edges. Repeat with other lengths to
-    include that.
+    background. The error of one list is that of the noise between its stretches. It cannot see
+    another peak that is closer to `tau` than 1/N, as happens on graphs of few edges. To include
+    that, pass an ensemble of spectra with different lengths. Its members count in proportion to
+    their number of levels, and the error comes from the scatter between them.
 
     Examples
     --------
@@ -204,23 +256,36 @@ def peak_weight(levels: ArrayLike, tau: ArrayLike) -> Estimate:
     >>> qg.peak_weight(range(10_000), [0.5, 1]).value.round(4) + 0
     array([0., 1.])
     """
-    x = unit_density.check_unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS)
+    members = _unfolded(levels, _LEVELS_PER_PEAK_SEGMENT * _SEGMENTS, check)
     tau = checks.reals(tau, "tau")
     if (tau <= 0).any():
         raise ValueError(f"tau must be positive, got {tau.min()}")
-    _check_phases(x, tau)
-    require("the peak weights", costs.loop(len(x), tau.size))
-    segments = _cut(x - x[0], _SEGMENTS)
-    values = np.empty(tau.shape)
-    errors = np.empty(tau.shape)
-    for index, time in np.ndenumerate(tau):
-        amplitudes = _amplitudes(segments, time)
-        mean = amplitudes.mean()
-        noise = amplitudes.var(ddof=1) / _SEGMENTS
-        noise_along_mean = (amplitudes * mean.conjugate()).real.var(ddof=1) / _SEGMENTS
-        values[index] = abs(mean) ** 2 - noise
-        errors[index] = math.sqrt(4 * noise_along_mean + noise**2)
-    return Estimate(values[()], errors[()])
+    _check_phases(members, tau)
+    sizes = np.array([float(len(x)) for x in members])
+    require("the peak weights", costs.loop(sizes.sum(), tau.size))
+    each = np.empty((3, len(members), tau.size))
+    for member, x in enumerate(members):
+        segments = _cut(x - x[0], _SEGMENTS)
+        for index, time in enumerate(tau.flat):
+            each[:, member, index] = _squared_mean(_amplitudes(segments, time))
+    weights, own_errors, noise = each
+    value = errors.pooled(weights, sizes)
+    error = own_errors[0]
+    if len(members) > 1:
+        error = errors.from_scatter(weights, sizes, errors.pooled(weights + noise, sizes))
+    return Estimate(value.reshape(tau.shape)[()], error.reshape(tau.shape)[()])
+
+
+def _squared_mean(amplitudes: Complexes) -> tuple[float, float, float]:
+    """The squared modulus of the true mean, its error, and the noise that was taken off.
+
+    If the mean m is off by 3σ along itself, its square is off by up to 3 (2σ|m| + 3σ²).
+    """
+    mean = amplitudes.mean()
+    noise = amplitudes.var(ddof=1) / len(amplitudes)
+    along = (amplitudes * np.exp(-1j * np.angle(mean))).real.var(ddof=1) / len(amplitudes)
+    sigma = errors.widened(math.sqrt(along), len(amplitudes) - 1)
+    return abs(mean) ** 2 - noise, 2 * sigma * abs(mean) + 3 * noise / 2, noise
 
 
 def _amplitudes(segments: _Segments, tau: float) -> Complexes:

@@ -1,4 +1,4 @@
-"""What the statistical form factors return."""
+"""A sampled result with its standard error."""
 
 from __future__ import annotations
 
@@ -7,10 +7,12 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib._support import checks
 from qglib._support.checks import Floats
 
 __all__ = ["Estimate"]
+
+_OPERATORS = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv"}
+_OPERATORS |= {"negative": "neg", "absolute": "abs", "power": "pow", "matmul": "matmul"}
 
 
 class _Pair(NamedTuple):
@@ -36,12 +38,16 @@ class Estimate(_Pair):
     -----
     Adding or subtracting exact numbers, and multiplying or dividing by them, gives an Estimate with
     the right error. Other arithmetic raises TypeError, since an Estimate does not know how its
-    errors are correlated. NumPy's functions see the plain pair of value and error.
+    errors are correlated. NumPy's functions for that arithmetic agree with the operators, and all
+    its others raise TypeError: give them the `value`.
+
+    The error is widened where it rests on few samples, so that fewer than 1% of all estimates lie
+    more than three errors from the truth. An ensemble needs some ten members for a tight error.
 
     Examples
     --------
     >>> import networkx as nx, qglib as qg
-    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), qg.incommensurate_lengths(10))
     >>> value, error = qg.eigenphase_form_factor(k5, [9, 10], samples=100)
     >>> value.shape, error.shape
     ((2,), (2,))
@@ -50,23 +56,26 @@ class Estimate(_Pair):
     """
 
     __slots__ = ()
-    __array_priority__ = 100  # so that an array on the left leaves the arithmetic to this class
-    __hash__ = _Pair.__hash__
 
-    def __eq__(self, other: Any) -> Any:  # an array leaves this to the class as well
-        return tuple(self) == other
+    def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(
+            "an Estimate is a value with its error, and no array of numbers: use its .value or its "
+            ".error. To average over spectra, pass the list of them to the statistic"
+        )
 
-    def __ne__(self, other: Any) -> Any:
-        return tuple(self) != other
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **kwargs: Any) -> Any:
+        name = _OPERATORS.get(ufunc.__name__)
+        if name is None or method != "__call__" or kwargs:
+            self.__array__()
+        if inputs[0] is self:
+            return getattr(self, f"__{name}__")(*inputs[1:])
+        return getattr(self, f"__r{name}__")(inputs[0])
 
-    def __add__(self, other: Any) -> Any:
-        if type(other) is tuple:
-            return _joined(self, other)
+    def __add__(self, other: Any) -> Estimate:
         value = self.value + _exact(other)
         return Estimate(value, self.error + np.zeros(np.shape(value)))
 
-    def __radd__(self, other: Any) -> Any:
-        return _joined(other, self) if type(other) is tuple else self + other
+    __radd__ = __add__
 
     def __sub__(self, other: Any) -> Estimate:
         return self + -_exact(other)
@@ -88,7 +97,7 @@ class Estimate(_Pair):
     def _refuse(self, *other: Any) -> NoReturn:
         raise TypeError(
             "this operation needs more than a standard error for each value, such as their "
-            "correlations or their distribution: work with the Estimate's value and error"
+            "correlations or their distribution: work with the Estimate's .value and .error"
         )
 
     __abs__ = __pow__ = __rpow__ = __rtruediv__ = __matmul__ = __rmatmul__ = _refuse
@@ -101,8 +110,3 @@ def _exact(operand: Any) -> NDArray[Any]:
             "independent, then a.value ± b.value has the error numpy.hypot(a.error, b.error)"
         )
     return 1.0 * np.asanyarray(operand)
-
-
-def _joined(left: tuple, right: tuple) -> tuple:
-    checks.warn("a tuple was joined to an Estimate: to add its numbers instead, pass an array")
-    return (*left, *right)

@@ -21,6 +21,7 @@ from qglib._rational import Amplitude, scaled_scattering_matrix
 from qglib._support import checks, costs
 from qglib._support.checks import Integers
 from qglib._support.display import progress
+from qglib.form_factor._commensurate import refuse_commensurate
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 
@@ -214,7 +215,7 @@ def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
     Parameters
     ----------
     graph : QuantumGraph
-        Its lengths are taken as incommensurate, and its S at high energy.
+        Its S is taken at high energy. Its lengths do not matter.
     crossings : int or array_like
         The number m_e for each edge, or one m for all.
 
@@ -248,7 +249,7 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     Parameters
     ----------
     graph : QuantumGraph
-        Its lengths are taken as incommensurate, and its S at high energy.
+        Its S is taken at high energy. Its lengths do not matter.
     n : int
         The number of steps.
 
@@ -287,7 +288,7 @@ def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
     Parameters
     ----------
     graph : QuantumGraph
-        Its lengths are taken as incommensurate, and its S at high energy.
+        Its S is taken at high energy. Its lengths must be incommensurate.
     n : int
         The number of steps, n = 2Eτ. The cost grows quickly with it.
 
@@ -300,13 +301,20 @@ def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
     --------
     eigenphase_form_factor, diagonal_form_factor, class_amplitudes
 
+    Notes
+    -----
+    Lengths are refused if two are equal, or if all lie on a coarse grid, such as whole numbers up
+    to 100. Lengths that were measured to three digits pass. A few of their orbits are then equally
+    long by chance, so that the graph's own form factor differs from this one by about 2%.
+
     Examples
     --------
     >>> import networkx as nx, qglib as qg
-    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), qg.incommensurate_lengths(10))
     >>> qg.exact_form_factor(k5, 10)
     Fraction(526321, 524288)
     """
+    refuse_commensurate(check_graph(graph))
     orbits = _every_class(graph, n)
     total = sum((np.abs(found.amplitudes) ** 2).sum() for found in orbits.all_classes())
     bonds = 2 * len(graph.edges)

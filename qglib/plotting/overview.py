@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,12 +10,13 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 import qglib as qg
-from qglib._support import checks, unit_density
+from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.graph import check_graph
+from qglib.levels import density, ensemble
+from qglib.levels.ensemble import Levels
 from qglib.plotting._repetition import find_repetition
 from qglib.plotting.graphs import draw_graph
 from qglib.plotting.layout import Positions
@@ -30,6 +30,7 @@ _FEWEST_GIVEN = 50
 _FINEST_RESOLUTION = 0.04
 _COARSEST_RESOLUTION = 0.3
 _LEVELS_PER_RESOLUTION = 100
+_STRETCH_RESOLUTION = 10  # over the span of the shortest list; the form factor needs 8
 _WIDEST_WINDOW = 10.0
 _WINDOWS_IN_LIST = 11  # one more than the statistics need
 _UNFOLDED = 0.5  # Poisson's standard errors by which the mean spacing may miss 1, if left as it is
@@ -37,26 +38,30 @@ _BINS = {5000: 40, 400: 20, 0: 10}  # for more than so many levels
 
 
 def summary(
-    graph: qg.QuantumGraph | ArrayLike,
+    graph: qg.QuantumGraph | Levels,
     count: int | None = None,
     start: int = 0,
     *,
     pos: Positions = None,
+    check: bool = True,
 ) -> Figure:
     """Draw the statistics of a graph's eigenvalues, or of a bare list of levels, in one figure.
 
     Parameters
     ----------
-    graph : qglib.QuantumGraph or array_like
-        Bare levels whose mean spacing is not 1 are unfolded by a straight line. For any other fit,
-        pass the result of `qglib.unfold_levels`.
+    graph : qglib.QuantumGraph, array_like, or a list of arrays
+        A graph, a bare list of levels, or an ensemble of such lists. Levels that are not yet
+        unfolded go through `qglib.unfold_levels`.
     count : int, optional
         How many levels. For a graph the default is 100,000 and the least 500. For bare levels the
-        default is all and the least 50.
+        default is all and the least 50, in each member of an ensemble.
     start : int
         The index of the first.
     pos : mapping, optional
         The point (x, y) of each vertex, as in networkx.
+    check : bool
+        With False, uneven levels are drawn as they are. Bare levels then get no more than a
+        straight line, and that only if their mean spacing is not 1.
 
     Returns
     -------
@@ -82,18 +87,22 @@ def summary(
     >>> figure = plotting.summary(k5, 500)
     """
     if isinstance(graph, qg.QuantumGraph | nx.Graph):
-        levels, title = _computed_levels(check_graph(graph), count, start)
+        levels, title = _computed_levels(check_graph(graph), count, start, check)
     else:
-        levels, title = _given_levels(graph, count, start)
+        levels, title = _given_levels(graph, count, start, check)
     edges = len(graph.edges) if isinstance(graph, qg.QuantumGraph) else None
-    sample, unsettled = find_repetition(levels, edges)
-    if len(sample) < len(levels):
-        title += f",\nbut only {len(sample):,} differ" + (" at high energy" if unsettled else "")
-        _warn_of_repetition(len(levels), len(sample), unsettled)
-    has_errors = len(sample) >= min(len(levels), _FEWEST_COMPUTED)
-    levels = sample if has_errors else levels
-    with plt.rc_context(STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore", qg.InputWarning)  # the levels were judged once already
+    found = [find_repetition(x, edges) for x in levels]
+    total = sum(map(len, levels))
+    differing = sum(len(each.stretch) for each in found)
+    if differing < total:
+        unsettled = sum(each.unsettled for each in found)
+        title += f",\nbut only {differing:,} differ" + (" at high energy" if unsettled else "")
+        _warn_of_repetition(total, differing, unsettled)
+    pairs = zip(found, levels, strict=True)
+    has_errors = all(len(each.stretch) >= min(len(x), _FEWEST_COMPUTED) for each, x in pairs)
+    if has_errors:
+        levels = [each.stretch for each in found]
+    with plt.rc_context(STYLE):  # the levels were checked once, and are not checked again
         figure, panels = plt.subplots(2, 2, figsize=(7.6, 6))
         first, spacings, times, variance = panels.flat
         if isinstance(graph, qg.QuantumGraph):
@@ -102,8 +111,8 @@ def summary(
             _plot_windows(first, levels, qg.spectral_rigidity, qg.rmt_spectral_rigidity)
             first.set_ylabel(r"$\Delta_3(w)$")
         first.set_title(title)
-        bins = next(bins for fewest, bins in _BINS.items() if len(levels) > fewest)
-        plot_spacings(levels, spacings, bins=bins)
+        bins = next(bins for fewest, bins in _BINS.items() if sum(map(len, levels)) > fewest)
+        plot_spacings(levels, spacings, bins=bins, check=False)
         _plot_times(times, levels, has_errors)
         _plot_windows(variance, levels, qg.number_variance, qg.rmt_number_variance)
         variance.set_ylabel(r"$\Sigma^2(w)$")
@@ -120,48 +129,70 @@ def _warn_of_repetition(count: int, differing: int, unsettled: int) -> None:
     )
 
 
-def _computed_levels(graph: qg.QuantumGraph, count: int | None, start: int) -> tuple[Floats, str]:
+def _computed_levels(
+    graph: qg.QuantumGraph, count: int | None, start: int, check: bool
+) -> tuple[list[Floats], str]:
     count = _COUNT if count is None else checks.integer(count, "count", _FEWEST_COMPUTED)
     levels = qg.unfold(graph, qg.spectrum(graph, count, start))
-    return unit_density.check_unfolded(levels, count), f"{count:,} eigenvalues"
+    try:
+        return density.unfolded_members(levels, count, check), f"{count:,} eigenvalues"
+    except ValueError:
+        raise ValueError(
+            f"the density of these {count:,} eigenvalues is too uneven for their statistics, as it "
+            "is among the lowest levels of a large graph. None is missing. Pass a larger count, or "
+            f"start higher, as with start={1000 * start + 10**6}, or pass check=False"
+        ) from None
 
 
-def _given_levels(given: Any, count: int | None, start: int) -> tuple[Floats, str]:
+def _given_levels(
+    given: Any, count: int | None, start: int, check: bool
+) -> tuple[list[Floats], str]:
     start = checks.integer(start, "start")
     count = None if count is None else checks.integer(count, "count", _FEWEST_GIVEN)
-    levels = checks.levels(given, start + (count or _FEWEST_GIVEN))[start:][:count]
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result = _with_unit_spacing(levels)
-    part = f"numpy.sort(your list)[{start}:{start + len(levels)}]"
-    for warning in caught:  # its advice counts the levels that were analysed
-        checks.warn(f"{warning.message}. Here, levels = {part}" if start else str(warning.message))
-    return result
+    levels = [
+        x[start:][:count] for x in ensemble.members(given, start + (count or _FEWEST_GIVEN), check)
+    ]
+    title = f"{sum(map(len, levels)):,} levels" + f" in {len(levels):,} spectra" * (len(levels) > 1)
+    if not _are_unfolded(levels, check):
+        try:
+            levels = density.unfolded_members(
+                qg.unfold_levels(levels, None if check else 1), 2, check
+            )
+        except ValueError as error:  # its advice counts the levels that were analysed
+            part = f". Here, levels = np.sort(your list)[{start}:{start + len(levels[0])}]"
+            raise ValueError(f"{error}{part * (start > 0)}") from None
+        title += ", unfolded"
+    return levels, title
 
 
-def _with_unit_spacing(levels: Floats) -> tuple[Floats, str]:
-    title = f"{len(levels):,} levels"
-    if abs(unit_density.mean_spacing(levels) - 1) < _UNFOLDED / np.sqrt(len(levels)):
-        return unit_density.check_unfolded(levels, len(levels)), title
-    return qg.unfold_levels(levels), f"{title}, unfolded by a line"
+def _are_unfolded(levels: list[Floats], check: bool) -> bool:
+    steps = sum(len(x) - 1 for x in levels)
+    if abs(sum(map(np.ptp, levels)) / steps - 1) >= _UNFOLDED / np.sqrt(steps):
+        return False
+    try:
+        density.unfolded_members(levels, 2, check)
+    except ValueError:
+        return False
+    return True
 
 
-def _plot_times(ax: Axes, levels: Floats, has_errors: bool) -> None:
-    wanted = _LEVELS_PER_RESOLUTION / len(levels)
-    resolution = float(np.clip(wanted, _FINEST_RESOLUTION, _COARSEST_RESOLUTION))
+def _plot_times(ax: Axes, levels: list[Floats], has_errors: bool) -> None:
+    wanted = _LEVELS_PER_RESOLUTION / sum(map(len, levels))
+    finest = max(_FINEST_RESOLUTION, _STRETCH_RESOLUTION / min(map(np.ptp, levels)))
+    resolution = max(min(wanted, _COARSEST_RESOLUTION), finest)
     tau = np.linspace(0, 2.5, 251)
-    form_factor = qg.eigenvalue_form_factor(levels, tau, resolution)
+    form_factor = qg.eigenvalue_form_factor(levels, tau, resolution, check=False)
     plot_form_factor(tau, form_factor if has_errors else form_factor.value, ax, laws=ENSEMBLES)
     ax.set_title(f"resolution {resolution:.2g}")
 
 
 def _plot_windows(
-    ax: Axes, levels: Floats, measure: Callable[..., Floats], law_of: Callable[..., Floats]
+    ax: Axes, levels: list[Floats], measure: Callable[..., Floats], law_of: Callable[..., Floats]
 ) -> None:
     """Plot a statistic of windows against their width."""
-    widest = min(_WIDEST_WINDOW, np.ptp(levels) / _WINDOWS_IN_LIST)
+    widest = min(_WIDEST_WINDOW, min(map(np.ptp, levels)) / _WINDOWS_IN_LIST)
     width = np.linspace(0, widest, 41)
-    measured = measure(levels, width)
+    measured = measure(levels, width, check=False)
     ax.plot(width, measured, ".", color=COLOURS["red"], label="levels")
     for law, style in law_styles(ENSEMBLES).items():
         ax.plot(width, law_of(width, law), **style)

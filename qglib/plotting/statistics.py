@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 import qglib as qg
 from qglib._support import checks
 from qglib._support.checks import Floats
+from qglib.levels.ensemble import Levels
 from qglib.plotting.style import COLOURS, axes
 from qglib.rmt import ENSEMBLES
 
@@ -65,13 +66,14 @@ def _draw_laws(ax: Axes, laws: Sequence[str], x: Floats, law_of: Callable[..., F
 
 
 def plot_spacings(
-    levels: ArrayLike,
+    levels: Levels,
     ax: Axes | None = None,
     *,
     laws: Sequence[str] = ENSEMBLES,
     bins: int = 40,
     label: str = "levels",
     color: ColorType | None = None,
+    check: bool = True,
 ) -> Axes:
     """Plot the spacing distribution of levels, beside the reference laws.
 
@@ -80,8 +82,8 @@ def plot_spacings(
 
     Parameters
     ----------
-    levels : array_like
-        Unfolded levels, in any order.
+    levels : array_like, or a list of them
+        Unfolded levels, in any order, or an ensemble of such spectra.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
     laws : str or sequence of str
@@ -92,6 +94,8 @@ def plot_spacings(
         The name of the histogram in the legend.
     color : color, optional
         Its colour, in any form that matplotlib knows.
+    check : bool
+        With False, levels that are uneven, or not unfolded, are taken as they are.
 
     Returns
     -------
@@ -109,7 +113,7 @@ def plot_spacings(
     >>> levels = np.random.default_rng(1).uniform(0, 1000, 1000)
     >>> ax = plotting.plot_spacings(levels, laws="poisson")
     """
-    histogram = qg.spacing_distribution(levels, bins, _WIDEST_SPACING)
+    histogram = qg.spacing_distribution(levels, bins, _WIDEST_SPACING, check=check)
     ax = axes(ax)
     taken = [patch.get_edgecolor() for patch in ax.patches]
     color = _next_colour(COLOURS["sky"], taken) if color is None else color
@@ -168,7 +172,7 @@ def plot_form_factor(
     --------
     >>> import networkx as nx, numpy as np, qglib as qg
     >>> from qglib import plotting
-    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), 1.0)
+    >>> k5 = qg.QuantumGraph(nx.complete_graph(5), qg.incommensurate_lengths(10))
     >>> n = np.arange(1, 41)
     >>> ax = plotting.plot_form_factor(eigenphases=(n / 20, qg.eigenphase_form_factor(k5, n, 1000)))
     """

@@ -18,6 +18,7 @@ sys.path.append(str(Path(__file__).parents[1]))  # for the tests' graphs
 
 import cluster
 import estimates
+import level_statistics
 import networkx as nx
 import numba
 import numpy as np
@@ -190,6 +191,7 @@ BENCHMARKS = {
     "other_jobs": other_jobs,
     "peaks": peaks.main,
     "reading": reading.report,
+    "statistics": level_statistics.report,
     "clusters": cluster.report,
     "estimates": estimates.report,
 }
