@@ -131,6 +131,9 @@ def test_levels_that_are_equal_only_for_lack_of_digits_are_not_to_be_merged():
     levels = np.sort(poisson_levels(5000))
     message = refusal(qg.spacing_ratios, levels.round(1))
     assert "more digits" in message and "distinct_levels" not in message
+    assert "more digits" in refusal(qg.distinct_levels, levels.round(1))
+    assert "more digits" in refusal(qg.spacing_ratios, levels.round(-1))
+    assert "more digits" in refusal(qg.spacing_distance, (levels * 4).round() / 4, "poisson")
     expected = qg.spacing_ratios(levels).mean()
     assert qg.spacing_ratios(levels.round(3)).mean() == pytest.approx(expected, abs=1e-3)
 

@@ -5,7 +5,7 @@ import pytest
 from advice import follow, refusal
 from cases import KIRCHHOFF, complete
 from numpy.testing import assert_allclose
-from spectra_of_matrices import unfolded
+from spectra_of_matrices import gaussian, unfolded
 
 import qglib as qg
 
@@ -69,7 +69,7 @@ def test_what_is_no_ensemble():
     assert len(qg.level_spacings(rows)) == 3 * 399
     assert "member 1 of the ensemble, too few" in refusal(qg.spacing_ratios, [[1, 2, 3], [1]])
     assert "member 1 of the ensemble, levels must be one" in refusal(qg.level_spacings, [[1, 2], 3])
-    assert "of each member" in refusal(qg.number_variance, MEMBERS, 60)
+    assert "member 0 of the ensemble, too few levels" in refusal(qg.number_variance, MEMBERS, 60)
 
 
 @pytest.mark.parametrize("direction", [1, -1])
@@ -137,3 +137,35 @@ def test_a_weak_peak_of_short_lists_is_not_biased():
     each = [qg.peak_weight(x, 1, check=False) for x in fences]
     by_own_errors = np.average([w.value for w in each], weights=[w.error**-2 for w in each])
     assert by_own_errors < 0.8 * true
+
+
+@pytest.mark.parametrize("size", [20, 30, 50, 60])
+def test_small_matrices_share_one_fit(size):
+    rng = np.random.default_rng(0)
+    spectra = [gaussian(rng, size) for _ in range(8000 // size)]
+    levels = qg.unfold_levels(spectra)
+    assert qg.spacing_distance(levels, "goe") < 0.015
+    assert qg.number_variance(levels, 1) == pytest.approx(
+        qg.rmt_number_variance(1, "goe"), rel=0.06
+    )
+    assert qg.spacing_distance(qg.unfold_levels(spectra, 1), "goe", check=False) > 0.02
+
+
+@pytest.mark.parametrize("size", [50, 200])
+def test_independent_levels_of_a_gaussian_density(size):
+    levels = qg.unfold_levels(list(np.random.default_rng(0).normal(size=(100, size))))
+    assert qg.number_variance(levels, 1) == pytest.approx(1, rel=0.08)
+
+
+def test_spectra_too_short_to_be_unfolded():
+    assert "one and the same mean spacing" in refusal(qg.unfold_levels, [[0, 1], [0, 3]])
+
+
+def test_other_containers_are_told_to_become_a_list():
+    ragged = np.array(MEMBERS, dtype=object)
+    padded = np.ma.masked_invalid([np.r_[x, np.full(1000 - len(x), np.nan)] for x in MEMBERS])
+    for levels in iter(MEMBERS), dict(enumerate(MEMBERS)).values(), ragged, padded:
+        with pytest.raises((TypeError, ValueError)) as caught:
+            qg.spacing_ratios(levels)
+        listed = follow(str(caught.value), "list", levels=levels)
+        assert np.array_equal(qg.spacing_ratios(listed), qg.spacing_ratios(MEMBERS))

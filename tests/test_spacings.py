@@ -57,3 +57,8 @@ def test_number_variance_is_taken_about_the_mean_count():
     """The mean spacing is a little off 1, so 201 holds 200 levels, and 201.5025 half a one more."""
     variance = qg.number_variance(1.005 * np.arange(10_000), [201, 201.5025])
     assert_allclose(variance, [0, 0.25], atol=1e-4)
+
+
+def test_a_density_is_no_cumulative_law():
+    with pytest.raises(ValueError, match="not a density"):
+        qg.spacing_distance(poisson_levels(500), lambda s: np.exp(-s))

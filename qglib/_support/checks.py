@@ -7,7 +7,7 @@ import numbers
 import os
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -174,7 +174,16 @@ def levels(values: Any, minimum: int) -> Floats:
         )
     if has_columns(values):
         raise TypeError("levels is a table: pass the column that holds them, as table[name]")
-    array = reals(values, "levels")
+    is_listed = isinstance(values, Sequence) or hasattr(values, "__array__")
+    is_ragged = getattr(values, "dtype", None) == np.dtype(object) and np.ndim(values) == 1
+    if (isinstance(values, Iterable) and not is_listed) or (
+        is_ragged and any(map(np.ndim, values))
+    ):
+        raise TypeError(
+            f"levels is a {type(values).__name__}: pass a list of numbers or of spectra, such as "
+            "list(levels)"
+        )
+    array = values if np.ma.isMaskedArray(values) else reals(values, "levels")
     if array.ndim != 1:
         remedy = ": if each row is a spectrum, pass list(levels), and otherwise one column or row"
         raise ValueError(

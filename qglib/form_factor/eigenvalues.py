@@ -14,7 +14,7 @@ from qglib._support.checks import Complexes, Floats
 from qglib._support.display import progress
 from qglib.form_factor.estimate import Estimate
 from qglib.jobs import require
-from qglib.levels import density
+from qglib.levels import density, ensemble
 from qglib.levels.ensemble import Levels
 
 __all__ = ["eigenvalue_form_factor", "peak_weight"]
@@ -153,10 +153,11 @@ def eigenvalue_form_factor(
     spans = np.array([x[-1] - x[0] for x in members])
     finest = _SHORTEST_LIST / (spans.min() + 1)  # N levels take up one spacing more than they span
     if resolution < finest:
-        raise ValueError(
-            f"too few levels for resolution = {resolution}: {len(members[spans.argmin()])} levels "
-            f"allow {checks.round_up(finest)} or more"
-        )
+        with ensemble.member(int(spans.argmin()), len(members)):
+            raise ValueError(
+                f"too few levels for resolution = {resolution}: {len(members[spans.argmin()])} "
+                f"levels allow {checks.round_up(finest)} or more"
+            )
     _check_phases(members, tau)
     times = tau.ravel()
     cut = [_cut_for(x, resolution) for x in members]

@@ -39,7 +39,7 @@ class Estimate(_Pair):
     Adding or subtracting exact numbers, and multiplying or dividing by them, gives an Estimate with
     the right error. Other arithmetic raises TypeError, since an Estimate does not know how its
     errors are correlated. NumPy's functions for that arithmetic agree with the operators, and all
-    its others raise TypeError: give them the `value`.
+    its others raise TypeError: give them the `value`. Python's own functions see the pair.
 
     The error is widened where it rests on few samples, so that fewer than 1% of all estimates lie
     more than three errors from the truth. An ensemble needs some ten members for a tight error.
@@ -56,6 +56,7 @@ class Estimate(_Pair):
     """
 
     __slots__ = ()
+    __pandas_priority__ = 5000  # so that a Series on the left leaves the arithmetic to this class
 
     def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError(

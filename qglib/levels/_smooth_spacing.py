@@ -219,3 +219,22 @@ def _likeliest_jump(blocks: _Blocks, ratios: Floats) -> int:
     return 1 + int(
         np.argmin(np.where(np.minimum(below, above) < _LEVELS_PER_DEGREE, np.inf, misfit))
     )
+
+
+def common_spacings(members: list[Floats]) -> list[Floats]:
+    """Unfold the spacings of sorted lists by one fit, against their relative place in the list.
+
+    Together they show a trend that each alone is too short to tell from its noise.
+    """
+    spacings = [np.diff(x) * (len(x) - 1) / (x[-1] - x[0]) for x in members]
+    place = np.concatenate([np.arange(1, len(x)) / len(x) for x in members])
+    polynomials = np.polynomial.legendre.legvander(2 * place - 1, _SLOW_TERMS - 3)
+    frame = np.linalg.qr(np.column_stack([polynomials, np.log(place), np.log1p(-place)]))[0]
+    ratios = np.concatenate(spacings)
+    for _ in range(_NEWTON_STEPS):
+        step = frame @ (frame.T @ (ratios - 1))
+        ratios /= np.exp(step / max(np.abs(step).max(), 1))
+    each = np.split(ratios, np.cumsum(list(map(len, spacings)))[:-1])
+    for one in each:
+        _tame_the_tails(one)
+    return each

@@ -16,7 +16,7 @@ from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.levels import ensemble
 from qglib.levels.ensemble import Levels
-from qglib.levels.gaps import mean_spacing
+from qglib.levels.gaps import FEWEST, mean_spacing
 
 _RELATIVE_ROUNDING = 5e-14  # two errors of `spectrum`, also after squaring
 _ABSOLUTE_ROUNDING = 1e-10  # in mean spacings
@@ -27,10 +27,16 @@ _CHANCE = 1e-5  # that Poisson levels have so many
 _CHANCE_MARGIN = 2  # times the number that Poisson levels would have
 _LARGE_SHARE = 0.01  # of the spacings; fewer tiny ones move the mean ratio by less than 0.01
 _DOUBTFUL_SHARE = 0.003  # of the spacings, that may be true ones and yet be merged
+_OFF_THE_GRID = 0.25  # in steps; an unfolding may have stretched it a little
+_COARSE = 0.03  # in mean spacings; a wider grid makes too many different levels equal
 _GROUPS_APART = 10  # the least factor between two groups of spacings
 _GROUP_WIDTH = 1e3  # the largest factor across the middle 80% of the lower group
 _STRAYS = 0.01  # of the lower group, that may lie between the two
 
+TOO_FEW_DIGITS = (
+    "many levels are equal, but only as they were rounded to a fair part of their mean spacing: "
+    "you need them with more digits"
+)
 _SYMMETRY = (
     "many levels lie in close pairs or clusters, with splittings of all sizes. A symmetry may "
     "remain, which distinct_levels cannot remove: take the levels of each symmetry class by "
@@ -64,25 +70,38 @@ def is_largely_degenerate(ratios: Floats) -> bool:
 
 def advice(levels: Floats) -> str:
     """Say what is wrong with sorted levels that are degenerate, and what would mend it."""
-    if _has_too_few_digits(np.diff(levels)):
-        return (
-            "many levels are equal, but only as they were rounded to a fair part of their mean "
-            "spacing: you need them with more digits"
-        )
+    if is_rounded(levels, _TINY[0]):
+        return TOO_FEW_DIGITS
     try:
         _distinct(levels)
     except ValueError as error:
         return str(error)
-    return "many levels are degenerate: keep one of each with distinct_levels(levels)"
+    unless = ". But if they are equal only because they were rounded, you need more digits"
+    return (
+        "many levels are degenerate: keep one of each with distinct_levels(levels)"
+        + unless * bool(_grid_step(np.diff(levels[:_SAMPLE])))
+    )
 
 
-def _has_too_few_digits(spacings: Floats) -> bool:
-    """Rounding to a grid makes about half as many zeros as spacings of one step."""
-    mean = spacings.mean()
-    is_zero = spacings <= _ABSOLUTE_ROUNDING * mean
-    step = spacings.min(where=~is_zero, initial=np.inf)
-    single_steps = np.count_nonzero(~is_zero & (spacings < 1.5 * step))
-    return bool(_TINY[0] * mean < step < mean and 0 < np.count_nonzero(is_zero) < single_steps)
+def is_rounded(levels: Floats, least: float) -> bool:
+    """Whether sorted levels were rounded to a grid of at `least` so many mean spacings.
+
+    That makes some of them equal, but fewer than it leaves one step apart.
+    """
+    spacings = np.diff(levels[:_SAMPLE])
+    zeros = np.count_nonzero(spacings <= _ABSOLUTE_ROUNDING * spacings.mean())
+    step = _grid_step(spacings) if zeros else 0
+    single_steps = np.count_nonzero(spacings < 1.5 * step) - zeros
+    return bool(least * spacings.mean() < step < spacings.mean() and zeros < single_steps)
+
+
+def _grid_step(spacings: Floats) -> float:
+    """The smallest spacing above zero, if the others near it are its multiples, or else 0."""
+    positive = spacings[spacings > _ABSOLUTE_ROUNDING * spacings.mean()]
+    if len(positive) < FEWEST:
+        return 0.0
+    steps = np.sort(positive)[: len(positive) // 2] / positive.min()
+    return float(positive.min()) if (np.abs(steps - steps.round()) < _OFF_THE_GRID).all() else 0.0
 
 
 def distinct_levels(levels: Levels, tolerance: float | None = None) -> Any:
@@ -142,6 +161,10 @@ def _merged(levels: Floats, reach: float | Floats) -> Floats:
 
 def _distinct(levels: Floats) -> Floats:
     """Merge what rounding may have split, and refuse if that does not settle the matter."""
+    if is_rounded(levels, _COARSE):
+        raise ValueError(
+            f"{TOO_FEW_DIGITS}. To merge the equal ones all the same, pass tolerance=0"
+        )
     spacings = np.diff(levels)
     reach = _rounding(levels)
     kept = _merged(levels, reach)

@@ -14,8 +14,8 @@ import scipy.fft
 import scipy.special
 
 from qglib._support.checks import Floats
-from qglib.levels import ensemble, gaps
-from qglib.levels.gaps import CHANCE, FEWEST, START_HIGHER, mean_spacing
+from qglib.levels import degeneracy, ensemble, gaps
+from qglib.levels.gaps import CHANCE, FEWEST, mean_spacing
 
 _BLOCKS = 256  # at most so many equal parts of a list are compared
 _SLOW = 4  # cosines that are tested
@@ -24,6 +24,7 @@ _SLOWEST = slice(12)
 _FASTER = slice(_SLOW, None)
 _HARMLESS = 0.005  # a relative error of the density that is never reported
 _HARMLESS_IN_ALL = 0.04  # one that only many lists together reveal
+_COARSE = 0.1  # in mean spacings; levels that were rounded to a wider grid have other statistics
 _END_LEVELS = 4  # by which the count of a sound list may be off at its two ends
 
 _UNFOLD = "Unfold the raw levels with unfold_levels(levels), which fits their density"
@@ -53,16 +54,18 @@ def _refuse_unfit(members: list[Floats], lists: int) -> None:
     if (spacing := wrong_mean(members, lists)) is not None:
         raise ValueError(
             f"levels must be unfolded to a mean spacing of 1, but theirs is {spacing:.4g}. "
-            f"{_UNFOLD}, or all the wavenumbers of a graph with unfold(graph, k). "
-            f"{START_HIGHER}. {_AS_IT_IS}"
+            f"{_UNFOLD}, or all the wavenumbers of a graph with unfold(graph, k)"
+            f"{gaps.start_higher(first)}. {_AS_IT_IS}"
         )
     if found or has_drift(members, lists):
         raise ValueError(
             "the density of the levels is not constant, which would distort their statistics. "
-            f"{_UNFOLD}. {START_HIGHER}. {_AS_IT_IS}"
+            f"{_UNFOLD}{gaps.start_higher(first)}. {_AS_IT_IS}"
         )
     if len(members) == 1 and (fault := gaps.odd_stretch(first, lists)):
         raise ValueError(f"{fault}. {_AS_IT_IS}")
+    if len(members) == 1 and degeneracy.is_rounded(first, _COARSE):
+        raise ValueError(f"{degeneracy.TOO_FEW_DIGITS}. {_AS_IT_IS}")
 
 
 def _cosines(levels: Floats) -> Floats:

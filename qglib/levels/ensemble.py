@@ -32,7 +32,9 @@ def member(index: int, count: int) -> Iterator[None]:
     except (TypeError, ValueError) as error:
         if count == 1:
             raise
-        raise type(error)(f"in member {index} of the ensemble, {error}") from None
+        slices = ". Here, levels is that member alone: put its stretches in its place in the list"
+        message = f"in member {index} of the ensemble, {error}{slices * ('levels[' in str(error))}"
+        raise type(error)(message) from None
 
 
 def for_each(function: Callable[[Any], Result], levels: Any) -> list[Result]:

@@ -10,10 +10,6 @@ from qglib._support.checks import Floats, Integers
 
 FEWEST = 20  # levels; a shorter list has no scatter to speak of
 CHANCE = 1e-4  # that sound levels fail any one test
-START_HIGHER = (
-    "The lowest levels of a graph are uneven by nature, with none missing: for them, start higher, "
-    "as in spectrum(graph, count, start=10**6)"
-)
 
 _TAIL = 40  # the largest spacings, which show how large one may be by chance
 _SUSPECTS = 4  # the very largest, which may all be gaps in the data, and are left out of the tail
@@ -33,6 +29,14 @@ _MOST_LOWEST = 100
 def mean_spacing(levels: Floats) -> float:
     """Return the mean spacing of sorted levels."""
     return float(levels[-1] - levels[0]) / (len(levels) - 1)
+
+
+def start_higher(levels: Floats) -> str:
+    """Return a sentence for levels that could be a graph's wavenumbers, to follow other advice."""
+    return (
+        ". If these are the lowest levels of a graph, they are uneven by nature, with none "
+        "missing: start higher, as in spectrum(graph, count, start=10**6)"
+    ) * bool(levels[0] > 0)
 
 
 def starts_at_zero(levels: Floats) -> bool:
@@ -87,7 +91,7 @@ def describe_gaps(levels: Floats, gaps: list[int]) -> str:
     width = (levels[gaps[0]] - levels[gaps[0] - 1]) / mean_spacing(without_gaps(levels, gaps))
     return (
         f"after index {gaps[0] - 1} the sorted list has a gap of {width:.3g} mean spacings, which "
-        f"would distort its statistics. {stretches([0, *gaps, len(levels)])}. {START_HIGHER}"
+        f"would distort its statistics. {stretches([0, *gaps, len(levels)])}{start_higher(levels)}"
     )
 
 
@@ -109,7 +113,7 @@ def odd_stretch(levels: Floats, lists: int = 1) -> str | None:
                 return (
                     f"between the indices {cuts[1]} and {cuts[2]}, the sorted list has a stretch "
                     "of another density than the rest, which would distort its statistics. "
-                    f"{_keep(list(zip(cuts[::2], cuts[1::2], strict=True)))}. {START_HIGHER}"
+                    f"{_keep(list(zip(cuts[::2], cuts[1::2], strict=True)))}{start_higher(levels)}"
                 )
         size, marks = 2 * size, marks[::2]
     return None

@@ -12,7 +12,7 @@ from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 from qglib.levels import density, ensemble, gaps
-from qglib.levels._smooth_spacing import Smooth, needs_a_curve, smooth_spacings
+from qglib.levels._smooth_spacing import Smooth, common_spacings, needs_a_curve, smooth_spacings
 from qglib.levels.ensemble import Levels
 
 _LEVELS_PER_COEFFICIENT = 10  # with fewer, a fit follows the fluctuations that are to be measured
@@ -69,7 +69,8 @@ def unfold_levels(levels: Levels, degree: int | None = None) -> Any:
     Parameters
     ----------
     levels : array_like, or a list of them
-        In any order and any unit. Each spectrum of a list gets its own fit.
+        In any order and any unit. Each spectrum of a list needs 20 levels, and gets its own
+        fit. If they are so short that only all together show their density, they share one.
     degree : int, optional
         Fit a polynomial of this degree to the count instead, whether it suits the levels or not.
         Above degree 1, each coefficient needs ten levels.
@@ -77,7 +78,7 @@ def unfold_levels(levels: Levels, degree: int | None = None) -> Any:
     Returns
     -------
     ndarray, or a list of them
-        All the levels, unfolded and ascending. Their mean spacing is 1.
+        All the levels, unfolded and ascending. Their mean spacing is close to 1.
 
     See Also
     --------
@@ -101,15 +102,32 @@ def unfold_levels(levels: Levels, degree: int | None = None) -> Any:
     """
     if degree is not None:
         degree = checks.integer(degree, "degree", 1)
-    lists = len(levels) if ensemble.is_ensemble(levels) else 1  # type: ignore[arg-type]
+    members = ensemble.members(levels, (degree or 1) + 1, check=True)
+    lists = len(members)
 
-    def unfolded(each: Any) -> Floats:
-        raw = ensemble.ascending(each, (degree or 1) + 1, check=True)
+    def fitted(raw: Floats) -> Floats:
         if np.count_nonzero(np.diff(raw)) < (degree or 1):
             raise ValueError(f"the fit needs {(degree or 1) + 1} different levels")
+        if lists > 1 and len(raw) < gaps.FEWEST:
+            raise ValueError(
+                f"a fit to only {len(raw)} levels would distort their spacings. Use "
+                "spacing_ratios, which needs no unfolding, or divide all the spectra by one and "
+                "the same mean spacing"
+            )
         return _by_best_fit(raw, lists) if degree is None else _by_polynomial(raw, degree)
 
-    return ensemble.as_given(ensemble.for_each(unfolded, levels), levels)
+    unfolded = ensemble.for_each(fitted, members)
+    if degree is None and lists > 1 and _share_a_trend(unfolded):
+        unfolded = list(map(_from_spacings, common_spacings(members)))
+    return ensemble.as_given(unfolded, levels)
+
+
+def _share_a_trend(members: list[Floats]) -> bool:
+    return density.has_drift(members) or density.wrong_mean(members) is not None
+
+
+def _from_spacings(spacings: Floats) -> Floats:
+    return np.r_[0, np.cumsum(spacings)] / spacings.mean() + 0.5
 
 
 def _by_best_fit(raw: Floats, lists: int) -> Floats:
@@ -159,7 +177,7 @@ def _by_line(levels: Floats) -> Floats:
 
 
 def _by_curve(smooth: Smooth, lists: int) -> Floats:
-    unfolded = np.r_[0, np.cumsum(smooth.spacings)] / smooth.spacings.mean() + 0.5
+    unfolded = _from_spacings(smooth.spacings)
     _refuse_gaps(unfolded, lists, made_up=True)  # the curve bends to make up any
     if fault := gaps.odd_stretch(unfolded, lists):
         raise ValueError(fault)

@@ -138,7 +138,7 @@ def plot_form_factor(
 ) -> Axes:
     """Plot a form factor, beside the reference laws.
 
-    As in the paper, eigenvalues are red, eigenphases blue and the GOE green. To compare several
+    Eigenvalues are drawn in orange, eigenphases in blue and the GOE in green. To compare several
     form factors, call it again with the same axes. Each takes a new colour, and no law is drawn
     twice.
 

@@ -14,7 +14,7 @@ from qglib._support import checks, costs
 from qglib._support.checks import Floats
 from qglib.form_factor.estimate import Estimate
 from qglib.jobs import require
-from qglib.levels import density
+from qglib.levels import density, ensemble
 from qglib.levels.ensemble import Levels
 from qglib.spacings import _parts, histogram
 from qglib.spacings.histogram import Histogram
@@ -27,13 +27,13 @@ _RIGIDITY_SAMPLE = 100_000  # a smaller sample gets more passes, up to this many
 
 
 def _check_span(members: list[Floats], name: str, length: float, times: int) -> None:
-    shortest = min(x[-1] - x[0] for x in members)
-    if length > shortest / times:
-        raise ValueError(
-            f"too few levels for {name} = {length:g}: "
-            f"{'they' if len(members) == 1 else 'those of each member'} must span {times} times "
-            f"that, and so allow {checks.round_down(shortest / times)} or less"
-        )
+    spans = [x[-1] - x[0] for x in members]
+    if length > min(spans) / times:
+        with ensemble.member(int(np.argmin(spans)), len(members)):
+            raise ValueError(
+                f"too few levels for {name} = {length:g}: they must span {times} times that, and "
+                f"so allow {checks.round_down(min(spans) / times)} or less"
+            )
 
 
 def two_point_correlation(
@@ -231,26 +231,26 @@ def _rigidity(members: list[Floats], width: float, parts: int) -> tuple[Floats, 
             window = np.floor((scaled - shift) / _WINDOW_PITCH)
             position = scaled - shift - window * _WINDOW_PITCH
             inside = (window >= 0) & (window < whole) & (position < 1)
-            window, position = window[inside], position[inside]
-            bounds = np.linspace(0, whole, parts + 1).round()
+            bounds = np.arange(parts + 1) * whole // parts
             windows[member] += np.diff(bounds)
-            for part, (start, stop) in enumerate(itertools.pairwise(window.searchsorted(bounds))):
-                sums[member, part] += _staircase_residuals(window[start:stop], position[start:stop])
+            occupied, residuals = _staircase_residuals(window[inside], position[inside])
+            part = np.searchsorted(bounds, occupied, "right") - 1
+            sums[member] += np.bincount(part, residuals, parts)
     return sums.ravel(), windows.ravel()
 
 
-def _staircase_residuals(window: Floats, position: Floats) -> float:
-    """Sum Δ₃ over the windows, given each level's window and its position t in [0, 1) there.
+def _staircase_residuals(window: Floats, position: Floats) -> tuple[Floats, Floats]:
+    """The windows with levels and the Δ₃ of each, from each level's window and place t in [0, 1).
 
     The functions 1 and √12 (t - ½) are orthonormal, so Δ₃ = ∫N² - (∫N)² - 12 (∫(t - ½)N)². The
     level of rank i = 0, 1, ... in its window raises N by 1 from t on, and N² by 2i + 1.
     """
     if not len(window):
-        return 0.0
+        return window, position
     starts = np.flatnonzero(np.diff(window, prepend=-1))
     rank = np.arange(len(window)) - np.repeat(starts, np.diff(starts, append=len(window)))
     rest = 1 - position
-    square = ((2 * rank + 1) * rest).sum()
+    square = np.add.reduceat((2 * rank + 1) * rest, starts)
     mean = np.add.reduceat(rest, starts)
     moment = np.add.reduceat(position * rest / 2, starts)
-    return float(square - (mean**2).sum() - 12 * (moment**2).sum())
+    return window[starts], square - mean**2 - 12 * moment**2

@@ -15,6 +15,8 @@ from qglib.rmt import rmt_spacing_cdf
 from qglib.spacings import _parts, histogram
 from qglib.spacings.histogram import Histogram
 
+_ROUGHNESS = 1e-3  # by which a cumulative distribution that was computed numerically may fall
+
 
 def _joined(arrays: list[Floats]) -> Floats:
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
@@ -156,6 +158,10 @@ def _refuse_degenerate(members: list[Floats], each: list[Floats]) -> None:
         )
 
 
+def _falls(values: Floats) -> bool:
+    return bool((np.maximum.accumulate(values) - values).max() > _ROUGHNESS)
+
+
 def spacing_distance(
     levels: Levels, law: str | Callable[[Floats], Floats], *, check: bool = True
 ) -> float:
@@ -174,7 +180,7 @@ def spacing_distance(
     -------
     float
         The largest difference between the two cumulative distributions. Sampling noise alone gives
-        about 0.9/√N for N levels.
+        about 0.9/√N for N independent levels, and 0.7/√N for those of the GOE or the GUE.
 
     See Also
     --------
@@ -189,5 +195,10 @@ def spacing_distance(
     spacings = np.sort(level_spacings(levels, check=check))
     expected = law(spacings) if callable(law) else rmt_spacing_cdf(spacings, law)
     share_below = np.arange(len(spacings)) / len(spacings)
-    excess = checks.reals(expected, "the law's values") - share_below
+    expected = checks.reals(expected, "the law's values")
+    if callable(law) and _falls(np.r_[0, expected, 1]):
+        raise ValueError(
+            "law must be a cumulative distribution, which rises from 0 to 1, and not a density"
+        )
+    excess = expected - share_below
     return float(max(excess.max(), 1 / len(spacings) - excess.min()))
