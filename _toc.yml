@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Before the paper
+    chapters:
+      - file: book/primer
   - caption: The paper
     chapters:
       - file: book/1_introduction

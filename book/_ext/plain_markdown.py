@@ -21,12 +21,12 @@ from sphinx.util import logging
 BOOK = Path(__file__).resolve().parents[1]
 NUMBER = r"[A-Z\d]\.\d+"
 TAG = re.compile(rf"\\tag\{{({NUMBER})\}}")
-CAPTION = re.compile(r"^\*\*Fig\. (\d\.\d)", re.MULTILINE)
+CAPTION = re.compile(rf"^\*\*Fig\. ({NUMBER})", re.MULTILINE)
 LABEL = re.compile(r"^- \*\*(.+?)\*\*", re.MULTILINE)
 PAGE = re.compile(r"(?:(?:\.\./)?(?P<page>\w+)\.(?:ipynb|md))?(?:#(?P<anchor>.+))?")
 MENTION = re.compile(
     rf"(?:[Ee]qs?\.\s|(?<=\)\sand\s)|(?<=\)\sto\s)|(?<=\),\s))\((?P<eq>{NUMBER})\)"
-    r"|(?:Figs?\.\s|(?<=Figs\.\s\d\.\d\sand\s))(?P<fig>\d\.\d)"
+    rf"|(?:Figs?\.\s|(?<=Figs\.\s\w\.\d\sand\s))(?P<fig>{NUMBER})"
 )
 WARNINGS = re.compile("correction|caveat|misprint", re.IGNORECASE)
 FOLDS = {"code": "the code", "numbers": "the numbers", "solution": "the solution in code"}

@@ -86,7 +86,7 @@ def test_every_figure_has_alt_text_a_caption_and_numbers_for_nbval(chapter):
         following = cells[cells.index(cell) + 1 :]
         require(
             following and following[0].source.startswith("**Fig"),
-            "Follow the figure with a caption, a paragraph that opens with **Figure.**",
+            "Follow the figure with a caption, a paragraph that opens like **Fig. R.1.**",
             cell,
         )
         place = code.index(cell)
@@ -101,6 +101,21 @@ def test_every_figure_has_alt_text_a_caption_and_numbers_for_nbval(chapter):
             "it, or in one of the next two. The tag hide-cell folds dull ones away.",
             cell,
         )
+
+
+def test_our_figures_are_numbered_with_a_letter_for_each_chapter():
+    taken = set("A")  # the paper's appendix
+    for chapter in pairs.chapters():
+        captions = re.findall(r"^\*\*(Fig.*?)\*\*", prose(chapter), re.MULTILINE)
+        ours = [each for each in captions if not re.fullmatch(r"Fig\. \d\.\d\.", each)]
+        if ours:
+            letter = ours[0][5]
+            expected = [f"Fig. {letter}.{number}." for number in range(1, len(ours) + 1)]
+            advice = (
+                f"Number the figures of {chapter.name} from 1, with a letter of its own: {ours}"
+            )
+            require(ours == expected and letter.isupper() and letter not in taken, advice)
+            taken.add(letter)
 
 
 @each_chapter
