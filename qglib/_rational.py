@@ -1,4 +1,4 @@
-"""The high-energy scattering matrix in integers, where it is rational."""
+"""The scattering matrix for the sums over orbits: in integers, where its limit is rational."""
 
 import functools
 import math
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qglib._support.checks import Complexes
 from qglib.graph import QuantumGraph
 from qglib.scattering import scattering_matrix
 
@@ -35,17 +36,25 @@ class ScaledMatrix(NamedTuple):
         return complex(value) if self.matrix.dtype == complex else float(value)
 
 
-def scaled_scattering_matrix(graph: QuantumGraph) -> ScaledMatrix:
-    """Return S at high energy, in integers if it is rational.
+def scattering_at(graph: QuantumGraph, k: float | None) -> Complexes:
+    """Return S at `k`, or its limit for None, with zeros where rounding has hidden them."""
+    scattering = scattering_matrix(graph, math.inf if k is None else k)
+    scattering[np.abs(scattering) < ROUNDING] = 0
+    return scattering
+
+
+def scaled_scattering_matrix(graph: QuantumGraph, k: float | None = None) -> ScaledMatrix:
+    """Return S at `k`, or else its limit, which is in integers if it is rational.
 
     S counts as rational if rounding it to small denominators changes nothing above 1e-14 and
     gives an exactly orthogonal matrix.
     """
-    scattering = scattering_matrix(graph)
-    scattering[np.abs(scattering) < ROUNDING] = 0
+    scattering = scattering_at(graph, k)
     if np.abs(scattering.imag).max() > ROUNDING:
         return ScaledMatrix(scattering, 1)
     inexact = ScaledMatrix(scattering.real, 1)
+    if k not in (None, math.inf):
+        return inexact
     values, where = np.unique(scattering.real, return_inverse=True)
     fractions = [_nearest_fraction(value) for value in values.tolist()]
     if np.abs(values - np.array(fractions, dtype=float)).max() > ROUNDING:

@@ -13,14 +13,13 @@ import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, xlogy
 
-from qglib._rational import ROUNDING
+from qglib._rational import ROUNDING, scattering_at
 from qglib._support import checks, costs
 from qglib._support.checks import Floats, Integers
 from qglib._support.display import progress
 from qglib.graph import QuantumGraph, check_graph
 from qglib.jobs import require
 from qglib.orbits import bond_adjacency
-from qglib.scattering import scattering_matrix
 
 __all__ = [
     "diagonal_form_factor",
@@ -87,13 +86,12 @@ def _bound(weights: Any) -> float:
     return min(abs(weights).sum(axis=0).max(), 1)
 
 
-def _step_weights(graph: QuantumGraph) -> tuple[Floats, Any]:
+def _step_weights(graph: QuantumGraph, k: float | None) -> tuple[Floats, Any]:
     """A step's weight when an orbit is paired with itself, and with its reversal.
 
     For a symmetric S the two are equal.
     """
-    scattering = scattering_matrix(graph)
-    scattering[np.abs(scattering) < ROUNDING] = 0
+    scattering = scattering_at(graph, k)
     reverse = np.arange(len(scattering)) ^ 1
     return np.abs(scattering) ** 2, scattering * scattering[np.ix_(reverse, reverse)].T.conj()
 
@@ -114,17 +112,16 @@ def _weights(graph: QuantumGraph, matrix: Any) -> _RegularWeights | _GeneralWeig
 
 
 class _ClosedLoop(NamedTuple):
-    """An orbit that a wave follows with certainty, as on a ring or on an isolated edge."""
+    """An orbit that a wave follows with certainty, as on a ring or through roundabouts."""
 
     period: int
-    phase: float | None  # of its amplitude over its reversal's; None if it is its own reversal
+    size: float  # of its reversal's amplitude; 0 also if it is its own reversal, and has no partner
+    phase: float  # of its amplitude over its reversal's
 
     def term(self, steps: int) -> float:
-        if steps % self.period:
-            return 0
-        if self.phase is None:
-            return self.period**2
-        return self.period**2 * (1 + math.cos(self.phase * (steps // self.period)))
+        repeats, rest = divmod(steps, self.period)
+        with_reversal = self.size**repeats * math.cos(self.phase * repeats)
+        return 0 if rest else self.period**2 * (1 + with_reversal)
 
 
 def _take_closed_loops(with_itself: Floats, with_reversal: Any) -> list[_ClosedLoop]:
@@ -134,8 +131,13 @@ def _take_closed_loops(with_itself: Floats, with_reversal: Any) -> list[_ClosedL
     loops = []
     for bonds in nx.simple_cycles(certain):
         entries = (np.roll(bonds, -1), bonds)
-        phase = None if bonds[0] ^ 1 in bonds else float(np.angle(with_reversal[entries].prod()))
-        loops.append(_ClosedLoop(len(bonds), phase))
+        product = with_reversal[entries].prod()
+        reversal = [bond ^ 1 for bond in bonds]
+        is_own_reversal = set(zip(reversal, np.roll(reversal, 1), strict=True)) == set(
+            zip(bonds, entries[0], strict=True)
+        )
+        size = 1.0 if abs(product) > 1 - len(bonds) * ROUNDING else float(abs(product))
+        loops.append(_ClosedLoop(len(bonds), 0 if is_own_reversal else size, np.angle(product)))
         with_itself[:, bonds] = with_reversal[:, bonds] = 0
     return loops
 
@@ -183,8 +185,10 @@ def _advance(matrix: Any, vector: Floats, steps: int) -> Floats:
     return np.linalg.matrix_power(matrix.toarray(), steps - cheap) @ vector
 
 
-def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
+def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike, *, k: float | None = None) -> Floats:
     """Return the diagonal approximation: the terms q = p and q = reversed p of eq. (5.2).
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Nothing is neglected: a repeated orbit has its weight 1/r², and an orbit that is its own
     reversal is paired once.
@@ -192,9 +196,11 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy, and need not be symmetric.
+        Its S need not be symmetric: each reversal enters with its own amplitude.
     n : int or array_like
         The number of steps, n = 2Eτ.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
@@ -227,7 +233,7 @@ def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike) -> Floats:
     require(job, costs.Cost(seconds, matrices.memory))
     if largest > _LARGEST_STEPS:
         raise ValueError(f"n is too large: double precision cannot resolve the power {largest}")
-    with_itself, with_reversal = _step_weights(graph)
+    with_itself, with_reversal = _step_weights(graph, k)
     loops = Counter(_take_closed_loops(with_itself, with_reversal))
     pairings = [_weights(graph, with_itself)]
     if np.abs(with_reversal - with_itself).max() > ROUNDING:

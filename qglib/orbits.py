@@ -32,7 +32,7 @@ class PeriodicOrbit:
     bonds : tuple of int
         The first of its shifts in lexicographic order. The bond b runs along the edge b // 2.
     amplitude : Fraction, float or complex
-        A_p, the product of the entries of S along it, at high energy.
+        A_p, the product of the entries of S along it. It is a `Fraction` only in the limit.
     length : float
         The sum of the lengths of its bonds.
     repetition : int
@@ -94,8 +94,10 @@ def _listing_cost(graph: QuantumGraph, n: int) -> costs.Cost:
     return costs.Cost(_WALK_SECONDS * walks / n + copying, memory)
 
 
-def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
+def periodic_orbits(graph: QuantumGraph, n: int, *, k: float | None = None) -> list[PeriodicOrbit]:
     """List every periodic orbit of `n` bonds.
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Their number grows exponentially: this is the brute-force check on the faster sums.
 
@@ -105,6 +107,8 @@ def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
         The graph.
     n : int
         The number of steps.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
@@ -124,7 +128,7 @@ def periodic_orbits(graph: QuantumGraph, n: int) -> list[PeriodicOrbit]:
     """
     n = checks.integer(n, "n", 1)
     require(f"listing the orbits of {n} steps", _listing_cost(check_graph(graph), n))
-    scaled = scaled_scattering_matrix(graph)
+    scaled = scaled_scattering_matrix(graph, k)
     orbits = []
     for bonds, period in _necklaces(graph, n):
         product = math.prod(scaled.matrix[bond, bonds[i - 1]] for i, bond in enumerate(bonds))

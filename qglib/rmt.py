@@ -1,6 +1,7 @@
 """The reference laws: Poisson, and the Gaussian and circular ensembles of random matrices.
 
-All are for a mean level spacing of 1. "goe" and "gue" are the exact laws for large matrices.
+All are for a mean level spacing of 1. "goe", "gue" and "gse" are the exact laws for large matrices.
+The GSE has Kramers doublets, and its laws are those of the distinct levels, with each counted once.
 "goe_surmise" and "gue_surmise" are Wigner's surmises, the spacing laws of 2 × 2 matrices.
 """
 
@@ -27,9 +28,10 @@ __all__ = [
     "rmt_two_point_correlation",
 ]
 
-ENSEMBLES = ("poisson", "goe", "gue")
+USUAL_ENSEMBLES = ("poisson", "goe", "gue")  # those that a plot shows unless told otherwise
+ENSEMBLES = (*USUAL_ENSEMBLES, "gse")
 SPACING_LAWS = (*ENSEMBLES, "goe_surmise", "gue_surmise")
-_WIDEST_GAP = 8.0  # a wider one has probability below 1e-18
+_WIDEST_GAP = {"goe": 8.0, "gue": 8.0, "gse": 4.0}  # a wider one has probability below 1e-16
 _KERNEL_NODES = 40
 _GAP_DEGREE = 64  # of the polynomial that interpolates the gap probability
 _RIGIDITY_NODES = 200
@@ -40,17 +42,19 @@ def _gap_probability(law: str) -> Chebyshev:
     """G(s), the probability that an interval of length s holds no level.
 
     It is the Fredholm determinant of the sine kernel on that interval (GUE), or of the kernel's
-    even part (GOE). Gauss-Legendre quadrature turns it into a small determinant (Bornemann 2010).
+    even part (GOE). For the GSE it is the mean of those of the even and the odd part, on twice the
+    interval. Gauss-Legendre quadrature turns each into a small determinant (Bornemann 2010).
     """
     nodes, weights = np.polynomial.legendre.leggauss(_KERNEL_NODES)
 
     def determinant(s: Floats) -> Floats:
-        half = s[:, None, None] / 2
+        half = s[:, None, None] / (1 if law == "gse" else 2)
         sine = np.sinc(half * (nodes[:, None] - nodes))
-        kernel = (sine + sine[:, ::-1]) / 2 if law == "goe" else sine
-        return scipy.linalg.det(np.eye(len(nodes)) - half * kernel * weights)
+        even, odd = (sine + sine[:, ::-1]) / 2, (sine - sine[:, ::-1]) / 2
+        kernels = np.array({"goe": [even], "gue": [sine], "gse": [even, odd]}[law])
+        return scipy.linalg.det(np.eye(len(nodes)) - half * kernels * weights).mean(axis=0)
 
-    return Chebyshev.interpolate(determinant, _GAP_DEGREE, domain=[0, _WIDEST_GAP])
+    return Chebyshev.interpolate(determinant, _GAP_DEGREE, domain=[0, _WIDEST_GAP[law]])
 
 
 def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
@@ -60,7 +64,7 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
     ----------
     s : float or array_like
         Spacings, in units of their mean.
-    law : {"poisson", "goe", "gue", "goe_surmise", "gue_surmise"}
+    law : {"poisson", "goe", "gue", "gse", "goe_surmise", "gue_surmise"}
         The exact law of an ensemble, or Wigner's surmise for it.
 
     Returns
@@ -74,7 +78,7 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
 
     Notes
     -----
-    The exact GOE and GUE laws are G″(s), where the gap probability G is a Fredholm determinant.
+    The exact laws are G″(s), where the gap probability G is a Fredholm determinant.
     Their error is below 1e-9.
 
     Examples
@@ -91,8 +95,8 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
         return np.pi / 2 * s * np.exp(-np.pi * s**2 / 4)
     if law == "gue_surmise":
         return 32 / np.pi**2 * s**2 * np.exp(-4 * s**2 / np.pi)
-    density = _gap_probability(law).deriv(2)(np.minimum(s, _WIDEST_GAP))
-    return np.maximum(density, 0) * ((s > 0) & (s < _WIDEST_GAP))
+    density = _gap_probability(law).deriv(2)(np.minimum(s, _WIDEST_GAP[law]))
+    return np.maximum(density, 0) * ((s > 0) & (s < _WIDEST_GAP[law]))
 
 
 def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
@@ -102,7 +106,7 @@ def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
     ----------
     s : float or array_like
         Spacings, in units of their mean.
-    law : {"poisson", "goe", "gue", "goe_surmise", "gue_surmise"}
+    law : {"poisson", "goe", "gue", "gse", "goe_surmise", "gue_surmise"}
         The exact law of an ensemble, or Wigner's surmise for it.
 
     Returns
@@ -128,7 +132,7 @@ def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
         return -np.expm1(-np.pi * s**2 / 4)
     if law == "gue_surmise":
         return erf(2 * s / np.sqrt(np.pi)) - 4 / np.pi * s * np.exp(-4 * s**2 / np.pi)
-    return np.clip(1 + _gap_probability(law).deriv()(np.minimum(s, _WIDEST_GAP)), 0, 1)
+    return np.clip(1 + _gap_probability(law).deriv()(np.minimum(s, _WIDEST_GAP[law])), 0, 1)
 
 
 def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
@@ -138,7 +142,7 @@ def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
     ----------
     x : float or array_like
         Distances, in mean spacings.
-    law : {"poisson", "goe", "gue"}
+    law : {"poisson", "goe", "gue", "gse"}
         The ensemble.
 
     Returns
@@ -160,10 +164,11 @@ def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
     law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 + 0 * x
+    x = 2 * x if law == "gse" else x
     cluster = np.sinc(x) ** 2
-    if law == "goe":
+    if law != "gue":
         slope = (np.cos(np.pi * x) - np.sinc(x)) / np.where(x > 0, x, 1)
-        cluster = cluster + slope * (0.5 - sici(np.pi * x)[0] / np.pi)
+        cluster = cluster + slope * (0.5 * (law == "goe") - sici(np.pi * x)[0] / np.pi)
     return 1 - cluster
 
 
@@ -174,7 +179,7 @@ def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
     ----------
     width : float or array_like
         That of the interval in which levels are counted, in mean spacings.
-    law : {"poisson", "goe", "gue"}
+    law : {"poisson", "goe", "gue", "gse"}
         The ensemble.
 
     Returns
@@ -196,12 +201,14 @@ def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
     law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 * width
-    x = 2 * np.pi * np.where(width > 0, width, 1)
+    x = (4 if law == "gse" else 2) * np.pi * np.where(width > 0, width, 1)
     si, ci = sici(x)
     variance = (np.log(x) + np.euler_gamma + 1 - np.cos(x) - ci + x * (np.pi / 2 - si)) / np.pi**2
+    half = sici(x / 2)[0] / np.pi
     if law == "goe":
-        half = sici(x / 2)[0] / np.pi
         variance = 2 * variance + half**2 - half
+    if law == "gse":
+        variance = variance / 2 + half**2 / 4
     return variance * (width > 0)
 
 
@@ -212,7 +219,7 @@ def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
     ----------
     width : float or array_like
         The width w of the interval, in mean spacings.
-    law : {"poisson", "goe", "gue"}
+    law : {"poisson", "goe", "gue", "gse"}
         The ensemble.
 
     Returns
@@ -252,7 +259,7 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
     ----------
     tau : float or array_like
         Times, in units of the Heisenberg time.
-    law : {"poisson", "goe", "gue"}
+    law : {"poisson", "goe", "gue", "gse"}
         The ensemble.
 
     Returns
@@ -266,7 +273,9 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
 
     Notes
     -----
-    The GOE's is eq. (5.5), whose branch τ ≥ 1 should read 2 - τ ln((2τ + 1)/(2τ - 1)).
+    The GOE's is eq. (5.5), whose branch τ ≥ 1 should read 2 - τ ln((2τ + 1)/(2τ - 1)). The GSE's is
+    ``τ/2 - (τ/4) ln|1 - τ|`` up to τ = 2, and 1 beyond. It is infinite at τ = 1, where a measured
+    form factor has a peak whose height depends on the resolution.
 
     Examples
     --------
@@ -278,6 +287,10 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
     law = checks.choice(law, "law", ENSEMBLES)
     if law == "poisson":
         return 1 + 0 * tau
+    if law == "gse":
+        early = np.minimum(tau, 2)
+        with np.errstate(divide="ignore"):
+            return early / 2 - early / 4 * np.log(np.abs(1 - early))
     early = np.minimum(tau, 1)
     late = np.maximum(tau, 1)
     if law == "gue":

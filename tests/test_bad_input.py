@@ -90,7 +90,7 @@ MISTAKES = [
     (lambda: qg.two_point_correlation([0, 1, 2]), "too few levels"),
     (lambda: qg.number_variance(X, 1000), "too few levels"),
     (lambda: qg.spectral_rigidity(X, -1), "width must not be negative"),
-    (lambda: qg.rmt_spectral_rigidity(1, "gse"), "law must be one of"),
+    (lambda: qg.rmt_spectral_rigidity(1, "gxe"), "law must be one of"),
     (lambda: qg.unfold_levels(X, 0), "degree must be at least 1"),
     (lambda: qg.unfold_levels([1, 1, 1]), "2 different levels"),
     (lambda: qg.distinct_levels(X, -1), "tolerance must not be negative"),

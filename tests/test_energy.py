@@ -41,3 +41,12 @@ def test_a_shorter_list_is_the_start_of_a_longer_one(seed):
 def test_each_component_has_its_zero():
     intervals = qg.QuantumGraph([(0, 1), (2, 3)], [np.pi, np.pi / 2])
     assert_allclose(qg.energies(intervals, 5), [0, 0, 1, 4, 4])
+
+
+@pytest.mark.parametrize("start", [0, 2, 5, 6, 7, 30])
+@pytest.mark.parametrize("count", [0, 2, 9])
+def test_a_later_start_gives_the_same_energies(start, count):
+    graph = qg.QuantumGraph(nx.octahedral_graph(), 1.3, qg.PreferredOrientation())
+    assert (
+        qg.energies(graph, count, start).tolist() == qg.energies(graph, 40)[start:][:count].tolist()
+    )

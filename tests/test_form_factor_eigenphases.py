@@ -93,7 +93,7 @@ def test_values_and_errors_over_many_tasks(monkeypatch):
 
 
 def test_sampling_leaves_alone_the_matrix_that_the_threads_share():
-    matrix, _ = eigenphases._limit_matrix(complete(3), "a test", 1)
+    matrix, _ = eigenphases._fixed_matrix(complete(3), "a test", 1)
     before = matrix.turns.copy()
     eigenphases.traces(matrix, np.ones((1, 3)), np.array([2]), True)
     assert np.array_equal(matrix.turns, before)

@@ -10,6 +10,7 @@ import pytest
 from cases import octahedron, poisson_levels, random_graph
 from matplotlib.path import Path
 from scipy.spatial.distance import pdist
+from spectra_of_matrices import unfolded
 
 import qglib as qg
 from qglib import plotting
@@ -171,7 +172,7 @@ def test_a_large_grid_is_drawn_as_a_grid():
         (lambda: plotting.draw_graph(PATH, plt.subplots(2)[1]), "one matplotlib Axes"),
         (lambda: plotting.draw_orbit(PATH, [4]), "below 2E"),
         (lambda: plotting.draw_eigenfunction([]), "one item of eigenfunctions"),
-        (lambda: plotting.plot_spacings(range(100), laws=["gse"]), "law must be one of"),
+        (lambda: plotting.plot_spacings(range(100), laws=["gxe"]), "law must be one of"),
         (lambda: plotting.plot_form_factor(eigenvalues=[1, 2]), r"\(tau, estimate\)"),
         (lambda: plotting.plot_form_factor([1, 2]), "both tau and K"),
         (lambda: plotting.plot_form_factor([1, 2], [1]), "one K for each tau"),
@@ -291,3 +292,12 @@ def test_advice_on_a_part_of_a_list_can_be_followed():
     start, stop = map(int, re.search(r"your list\)\[(\d+):(\d+)\]", message).groups())
     place = int(re.search(r"levels\[0:(\d+)\]", message)[1])
     assert whole[start:stop][:place][-1] == whole[1999]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("beta", [2, 4])
+def test_a_summary_adds_the_gse_only_for_levels_that_are_near_it(beta):
+    figure = plotting.summary(unfolded(np.random.default_rng(0), 1000, beta))
+    for ax in figure.axes:
+        assert ("GSE" in [line.get_label() for line in ax.lines]) == (beta == 4)
+        assert np.isfinite(ax.get_ylim()).all()

@@ -154,7 +154,8 @@ def _edge_sources(
         cosecants = cosecants * (0.5 * cosecant[0])
         if matrix.logarithmic:
             cosecants, power = _rescale(cosecants, power)
-    put(precise, sources, 2 * len(matrix.lengths), reciprocal(precise, (abs(k), zero)))
+    at_vertices = spread(1.0) if matrix.frozen else abs(k)
+    put(precise, sources, 2 * len(matrix.lengths), reciprocal(precise, (at_vertices, zero)))
     if positive:
         return count, 1.0 / cosecants, -power
     return count, spread(1.0), zero  # there are no poles to cancel

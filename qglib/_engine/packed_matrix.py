@@ -49,6 +49,7 @@ class Matrix(NamedTuple):
     stop: NDArray[np.bool_]  # one flag: once it is set, a kernel gives up
     rough: bool = False  # skip the double-double arithmetic: counts are then only guesses
     logarithmic: bool = False  # give the secular function's logarithm, which cannot overflow
+    frozen: bool = False  # hold the vertices at k = 1, so that k only moves the edges' phases
 
 
 def stoppable(matrix: Matrix) -> Matrix:

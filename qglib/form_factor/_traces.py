@@ -38,7 +38,7 @@ _SERIES_PARTS = 4
 def traces(matrix: Matrix, phases: Floats, n: Integers, by_newton: bool) -> Complexes:
     """Return tr Uⁿ by [n, sample], for `phases` by [sample, edge].
 
-    `matrix` has unit lengths and no couplings.
+    `matrix` has unit lengths, and is frozen if it has couplings.
     """
     matrix = matrix._replace(turns=matrix.turns.copy())  # the kernels overwrite its phases
     result = np.empty((len(n), len(phases)), complex)
@@ -150,7 +150,13 @@ def _from_polynomial(matrix: Matrix, phases: Floats, n: Integers, result: Comple
         theta[point] = 2 * math.pi * (point + 1) / bonds
         cosine[point] = math.cos(theta[point] - theta[0])
         sine[point] = math.sin(theta[point] - theta[0])
-    # p(θ) = exp(i total + iEθ) (-1)^count |secular|. The prefactor holds the part without θ.
+    # p(θ) = exp(i total + iEθ) (-1)^count |secular| / ∏ (1 + iλ), over the couplings λ. The values
+    # take the modulus of that product, and the prefactor takes every phase without θ.
+    modulus = 1.0
+    angle = 0.0
+    for coupling in matrix.couplings:
+        modulus *= math.hypot(1, coupling)
+        angle += math.atan(coupling)
     values = aligned(bonds).reshape(bonds, LANES)
     prefactor = np.empty((2, LANES))
     coefficients = aligned(2 * (bonds + 1)).reshape(bonds + 1, 2, LANES)
@@ -163,8 +169,9 @@ def _from_polynomial(matrix: Matrix, phases: Floats, n: Integers, result: Comple
             set_phases(matrix, own)
             counts, secular = evaluate(matrix, theta)
             for point in range(bonds):
-                values[point, lane] = secular[point] * (1 - 2 * ((counts[point] + point + 1) & 1))
-            total = math.pi * (len(matrix.couplings) - edges) / 2
+                sign = 1 - 2 * ((counts[point] + point + 1) & 1)
+                values[point, lane] = sign * secular[point] / modulus
+            total = math.pi * (len(matrix.couplings) - edges) / 2 - angle
             for phase in own:
                 total += phase
             prefactor[0, lane] = -math.cos(total) / bonds

@@ -1,4 +1,4 @@
-"""Averages of tr Uⁿ over the edge phases, with S at high energy: eq. (5.1).
+"""Averages of tr Uⁿ over the edge phases, with S held fixed: eq. (5.1).
 
 For incommensurate lengths, the average over k is one over independent, uniform edge phases.
 """
@@ -70,6 +70,20 @@ class _Limit(Condition):
         return directions, np.zeros(directions.shape[1])
 
 
+@dataclass(frozen=True)
+class _Frozen(Condition):
+    """The condition whose S at the wavenumber 1 is that of `original` at `k`."""
+
+    original: Condition
+    k: float
+
+    def modes(self, degree: int) -> Modes:
+        directions, couplings = self.original.modes(degree)
+        angles = np.arctan2(couplings, self.k)
+        is_robin = np.cos(angles) > _PHASE_TOLERANCE
+        return directions[:, is_robin], np.tan(angles[is_robin])
+
+
 class _Sums(NamedTuple):
     """Over some `samples`, the sum of a quantity and of its squared modulus, for each n."""
 
@@ -103,19 +117,24 @@ class _Sampler(NamedTuple):
         return _Sums(len(samples), values.sum(axis=1), squares)
 
 
-def _limit_matrix(graph: QuantumGraph, job: str, samples: int) -> tuple[Matrix, float]:
-    """Q for unit lengths and the high-energy S, where k is a phase, and the shift that it needs.
+def _fixed_matrix(
+    graph: QuantumGraph, job: str, samples: int, k: float | None = None
+) -> tuple[Matrix, float]:
+    """Q for unit lengths and a fixed S, whose argument is a phase, and the shift that it needs.
 
-    -S at the phases φ + π is S at the phases φ. Of the two, the one with fewer unknowns is taken.
+    -S at the phases φ + π is S at the phases φ. In the limit we take the one with fewer unknowns.
     """
     edges = len(graph.edges)
-    unknowns = sum(group.unknowns.size for group in group_vertices(graph.ends, graph.conditions))
-    negated = unknowns > edges
-    limit = {grouping_key(condition): _Limit(condition, negated) for condition in graph.conditions}
-    conditions = tuple(limit[grouping_key(condition)] for condition in graph.conditions)
+    groups = group_vertices(graph.ends, graph.conditions)
+    negated = k is None and sum(group.unknowns.size for group in groups) > edges
+    fixed = {
+        grouping_key(each): _Limit(each, negated) if k is None else _Frozen(each, k)
+        for each in graph.conditions
+    }
+    conditions = tuple(fixed[grouping_key(condition)] for condition in graph.conditions)
     blueprint = Blueprint(np.ones(edges), graph.flux, graph.ends, conditions)
     matrix = build(blueprint, job, 2 * edges * samples // COUNTS_PER_LEVEL)
-    return matrix._replace(tolerance=_PHASE_TOLERANCE), np.pi * negated
+    return matrix._replace(tolerance=_PHASE_TOLERANCE, frozen=True), np.pi * negated
 
 
 def _choose_method(matrix: Matrix, n: Integers) -> tuple[bool, float]:
@@ -135,7 +154,9 @@ def _average(
     samples: int,
     seed: Any,
     executor: Executor | None,
+    k: float | None,
 ) -> Estimate:
+    k = None if k in (None, np.inf) else float(checks.nonnegative(checks.real(k, "k"), "k"))
     samples = checks.integer(samples, "samples", 2)
     seed = int(checks.generator(seed).integers(2**63))
     if n.max(initial=0) > _LARGEST_POWER:
@@ -145,7 +166,7 @@ def _average(
     job = f"sampling {samples} sets of phases for {len(graph.edges)} edges"
     least = _PAIR_SECONDS * (2 * len(graph.edges)) ** 2  # known before the matrix is built
     jobs.require(job, costs.Cost(samples * least, _POWER_BYTES * n.size))
-    matrix, shift = _limit_matrix(graph, job, samples)
+    matrix, shift = _fixed_matrix(graph, job, samples, k)
     by_newton, seconds = _choose_method(matrix, n)
     jobs.require(job, costs.Cost(samples * seconds))
 
@@ -176,14 +197,17 @@ def eigenphase_form_factor(
     seed: Any = 0,
     *,
     executor: Executor | None = None,
+    k: float | None = None,
 ) -> Estimate:
     """Return the form factor as the mean of ``|tr Uⁿ|²/2E`` over the edge phases, eq. (5.1).
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy. Its lengths must be incommensurate, and are refused if they
-        plainly are not: see `exact_form_factor`.
+        Its lengths must be incommensurate, and are refused if they plainly are not: see
+        `exact_form_factor`.
     n : int or array_like
         The number of steps, n = 2Eτ.
     samples : int
@@ -192,6 +216,8 @@ def eigenphase_form_factor(
         The source of the random numbers. With None, each call differs.
     executor : concurrent.futures.Executor, optional
         Where to do the work. The default is a thread per core. The result is the same.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
@@ -210,7 +236,7 @@ def eigenphase_form_factor(
     array([0.5, 1. , 0.7])
     """
     refuse_commensurate(check_graph(graph))
-    return _average(graph, checks.integers(n, "n"), None, samples, seed, executor)
+    return _average(graph, checks.integers(n, "n"), None, samples, seed, executor, k)
 
 
 def sampled_class_amplitude(
@@ -220,13 +246,16 @@ def sampled_class_amplitude(
     seed: Any = 0,
     *,
     executor: Executor | None = None,
+    k: float | None = None,
 ) -> Estimate:
     """Estimate `class_amplitude` as a Fourier coefficient of tr Uⁿ, where the sum is too large.
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy. Its lengths do not matter.
+        Its lengths do not matter.
     crossings : int or array_like
         How often each edge is crossed, or one number for all. A table, with a row for each class,
         costs little more than one class, since all share the samples.
@@ -236,6 +265,8 @@ def sampled_class_amplitude(
         The source of the random numbers. With None, each call differs.
     executor : concurrent.futures.Executor, optional
         Where to do the work. The default is a thread per core. The result is the same.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
@@ -259,4 +290,4 @@ def sampled_class_amplitude(
     rows = given if given.ndim == 2 and len(given) else [given]
     table = np.array([check_crossings(graph, row) for row in rows])
     n = table.sum(axis=1).reshape(given.shape[:-1])
-    return _average(graph, n, table, samples, seed, executor)
+    return _average(graph, n, table, samples, seed, executor, k)

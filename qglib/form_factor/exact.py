@@ -54,13 +54,13 @@ class _OrbitSum:
     A crossing vector is stored as one key, with the digit m_e in base caps[e] + 1.
     """
 
-    def __init__(self, graph: QuantumGraph, n: int, caps: list[int]) -> None:
+    def __init__(self, graph: QuantumGraph, n: int, caps: list[int], k: float | None) -> None:
         self.graph = graph
         self.n = n
         self.caps = caps
         self.job = f"the sum over orbits of {n} steps on {len(caps)} edges"
         require(self.job, costs.loop(0, n * len(caps)))
-        self.scaled = scaled_scattering_matrix(graph)
+        self.scaled = scaled_scattering_matrix(graph, k)
         matrix = self.scaled.matrix
         # Python integers take over where int64 could overflow. As S is unitary, no sum of
         # amplitudes exceeds 1, so its numerator is at most scale^n.
@@ -190,9 +190,9 @@ def _gather(by_column: dict[int, _Walks], columns: int) -> _Walks:
     return _Walks(keys, table)
 
 
-def _every_class(graph: QuantumGraph, n: int) -> _OrbitSum:
+def _every_class(graph: QuantumGraph, n: int, k: float | None) -> _OrbitSum:
     n = checks.integer(n, "n", 1)
-    return _OrbitSum(graph, n, [n] * len(check_graph(graph).edges))
+    return _OrbitSum(graph, n, [n] * len(check_graph(graph).edges), k)
 
 
 def check_crossings(graph: QuantumGraph, crossings: ArrayLike) -> Integers:
@@ -206,8 +206,12 @@ def check_crossings(graph: QuantumGraph, crossings: ArrayLike) -> Integers:
     return given * np.ones(edges, dtype=np.int64)
 
 
-def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
+def class_amplitude(
+    graph: QuantumGraph, crossings: ArrayLike, *, k: float | None = None
+) -> Amplitude:
     """Return the summed amplitude of the orbits that cross each edge e just m_e times.
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     It is the sum of n A_p/r_p over those orbits p, where n = Σ m_e. That is the coefficient of ∏
     z_e^(m_e) in tr (ZS)ⁿ, where z_e = exp(ikℓ_e).
@@ -215,14 +219,17 @@ def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy. Its lengths do not matter.
+        Its lengths do not matter.
     crossings : int or array_like
         The number m_e for each edge, or one m for all.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
     Fraction, float or complex
-        A `Fraction` where S is rational. The class adds ``|amplitude|²/2E`` to the form factor.
+        A `Fraction` where the limit of S is rational. The class adds ``|amplitude|²/2E`` to the
+        form factor.
 
     See Also
     --------
@@ -237,21 +244,27 @@ def class_amplitude(graph: QuantumGraph, crossings: ArrayLike) -> Amplitude:
     """
     caps = check_crossings(graph, crossings).tolist()
     if any(sum(caps[end // 2] for end in ends) % 2 for ends in graph.ends):
-        return scaled_scattering_matrix(graph).unscaled(0, 0)  # a walk leaves what it enters
-    orbits = _OrbitSum(graph, sum(caps), caps)
+        return scaled_scattering_matrix(graph, k).unscaled(0, 0)  # a walk leaves what it enters
+    orbits = _OrbitSum(graph, sum(caps), caps, k)
     found = orbits.classes(int(np.flatnonzero(caps)[0]))
     return orbits.scaled.unscaled(found.amplitudes.sum(), orbits.n)
 
 
-def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Amplitude]:
+def class_amplitudes(
+    graph: QuantumGraph, n: int, *, k: float | None = None
+) -> dict[tuple[int, ...], Amplitude]:
     """Return the amplitude of every class of orbits with `n` steps.
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy. Its lengths do not matter.
+        Its lengths do not matter.
     n : int
         The number of steps.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
@@ -269,7 +282,7 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     >>> qg.class_amplitudes(triangle, 3)
     {(1, 1, 1): Fraction(6, 1)}
     """
-    orbits = _every_class(graph, n)
+    orbits = _every_class(graph, n, k)
     edges = len(graph.edges)
     result: dict[tuple[int, ...], Amplitude] = {}
     number = functools.cache(lambda value: orbits.scaled.unscaled(value, orbits.n))
@@ -282,20 +295,24 @@ def class_amplitudes(graph: QuantumGraph, n: int) -> dict[tuple[int, ...], Ampli
     return result
 
 
-def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
+def exact_form_factor(graph: QuantumGraph, n: int, *, k: float | None = None) -> Fraction | float:
     """Return the form factor as the sum over all pairs of orbits, eq. (5.2).
+
+    Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.
 
     Parameters
     ----------
     graph : QuantumGraph
-        Its S is taken at high energy. Its lengths must be incommensurate.
+        Its lengths must be incommensurate.
     n : int
         The number of steps, n = 2Eτ. The cost grows quickly with it.
+    k : float, optional
+        The wavenumber at which S is taken, as in `scattering_matrix`.
 
     Returns
     -------
     Fraction or float
-        K at `n`. It is a `Fraction` where S is rational.
+        K at `n`. It is a `Fraction` where the limit of S is rational.
 
     See Also
     --------
@@ -315,7 +332,7 @@ def exact_form_factor(graph: QuantumGraph, n: int) -> Fraction | float:
     Fraction(526321, 524288)
     """
     refuse_commensurate(check_graph(graph))
-    orbits = _every_class(graph, n)
+    orbits = _every_class(graph, n, k)
     total = sum((np.abs(found.amplitudes) ** 2).sum() for found in orbits.all_classes())
     bonds = 2 * len(graph.edges)
     if orbits.scaled.is_rational:

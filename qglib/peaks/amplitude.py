@@ -160,6 +160,9 @@ def _amplitude(
 def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
     """Return the amplitude a_m of the orbits that cross every edge `m` times.
 
+    This is the limit of high energy, whatever the `scale` of the vertices. At a finite wavenumber,
+    use ``class_amplitude(graph, m, k=k)``.
+
     The peak of the form factor at τ = m/2 has the weight (a_m/2E)². The value is that of
     `class_amplitude`, but a sum over flows reaches far larger m.
 

@@ -22,7 +22,7 @@ from qglib.plotting.graphs import draw_graph
 from qglib.plotting.layout import Positions
 from qglib.plotting.statistics import law_styles, plot_form_factor, plot_spacings
 from qglib.plotting.style import COLOURS, STYLE
-from qglib.rmt import ENSEMBLES
+from qglib.rmt import USUAL_ENSEMBLES
 
 _COUNT = 100_000
 _FEWEST_COMPUTED = 500
@@ -67,7 +67,8 @@ def summary(
     -------
     matplotlib.figure.Figure
         Its panels are the graph (for bare levels, Δ₃), the spacings, the form factor and the number
-        variance.
+        variance. They show the laws of Poisson, the GOE and the GUE, and also that of the GSE if
+        the spacings are nearest to it.
 
     See Also
     --------
@@ -102,21 +103,28 @@ def summary(
     has_errors = all(len(each.stretch) >= min(len(x), _FEWEST_COMPUTED) for each, x in pairs)
     if has_errors:
         levels = [each.stretch for each in found]
+    laws = _laws_to_show(levels)
     with plt.rc_context(STYLE):  # the levels were checked once, and are not checked again
         figure, panels = plt.subplots(2, 2, figsize=(7.6, 6))
         first, spacings, times, variance = panels.flat
         if isinstance(graph, qg.QuantumGraph):
             draw_graph(graph, first, pos=pos)
         else:
-            _plot_windows(first, levels, qg.spectral_rigidity, qg.rmt_spectral_rigidity)
+            _plot_windows(first, levels, laws, qg.spectral_rigidity, qg.rmt_spectral_rigidity)
             first.set_ylabel(r"$\Delta_3(w)$")
         first.set_title(title)
         bins = next(bins for fewest, bins in _BINS.items() if sum(map(len, levels)) > fewest)
-        plot_spacings(levels, spacings, bins=bins, check=False)
-        _plot_times(times, levels, has_errors)
-        _plot_windows(variance, levels, qg.number_variance, qg.rmt_number_variance)
+        plot_spacings(levels, spacings, laws=laws, bins=bins, check=False)
+        _plot_times(times, levels, laws, has_errors)
+        _plot_windows(variance, levels, laws, qg.number_variance, qg.rmt_number_variance)
         variance.set_ylabel(r"$\Sigma^2(w)$")
     return figure
+
+
+def _laws_to_show(levels: list[Floats]) -> list[str]:
+    laws = [*USUAL_ENSEMBLES, "gse"]
+    nearest = min(laws, key=lambda law: qg.spacing_distance(levels, law, check=False))
+    return laws if nearest == "gse" else laws[:-1]
 
 
 def _warn_of_repetition(count: int, differing: int, unsettled: int) -> None:
@@ -176,25 +184,29 @@ def _are_unfolded(levels: list[Floats], check: bool) -> bool:
     return True
 
 
-def _plot_times(ax: Axes, levels: list[Floats], has_errors: bool) -> None:
+def _plot_times(ax: Axes, levels: list[Floats], laws: list[str], has_errors: bool) -> None:
     wanted = _LEVELS_PER_RESOLUTION / sum(map(len, levels))
     finest = max(_FINEST_RESOLUTION, _STRETCH_RESOLUTION / min(map(np.ptp, levels)))
     resolution = max(min(wanted, _COARSEST_RESOLUTION), finest)
     tau = np.linspace(0, 2.5, 251)
     form_factor = qg.eigenvalue_form_factor(levels, tau, resolution, check=False)
-    plot_form_factor(tau, form_factor if has_errors else form_factor.value, ax, laws=ENSEMBLES)
+    plot_form_factor(tau, form_factor if has_errors else form_factor.value, ax, laws=laws)
     ax.set_title(f"resolution {resolution:.2g}")
 
 
 def _plot_windows(
-    ax: Axes, levels: list[Floats], measure: Callable[..., Floats], law_of: Callable[..., Floats]
+    ax: Axes,
+    levels: list[Floats],
+    laws: list[str],
+    measure: Callable[..., Floats],
+    law_of: Callable[..., Floats],
 ) -> None:
     """Plot a statistic of windows against their width."""
     widest = min(_WIDEST_WINDOW, min(map(np.ptp, levels)) / _WINDOWS_IN_LIST)
     width = np.linspace(0, widest, 41)
     measured = measure(levels, width, check=False)
     ax.plot(width, measured, ".", color=COLOURS["red"], label="levels")
-    for law, style in law_styles(ENSEMBLES).items():
+    for law, style in law_styles(laws).items():
         ax.plot(width, law_of(width, law), **style)
     top = max(measured.max(), law_of(widest, "goe"))
     ax.set(xlabel="width $w$", xlim=(0, widest), ylim=(0, 1.7 * top))

@@ -18,12 +18,13 @@ from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.levels.ensemble import Levels
 from qglib.plotting.style import COLOURS, axes
-from qglib.rmt import ENSEMBLES
+from qglib.rmt import USUAL_ENSEMBLES
 
 _LAWS: dict[str, dict] = {
     "poisson": {"label": "Poisson", "color": COLOURS["black"], "ls": ":"},
     "goe": {"label": "GOE", "color": COLOURS["green"], "ls": "-"},
     "gue": {"label": "GUE", "color": COLOURS["purple"], "ls": "--"},
+    "gse": {"label": "GSE", "color": COLOURS["blue"], "ls": "-."},
     "goe_surmise": {"label": "GOE, Wigner's surmise", "color": COLOURS["orange"], "ls": "-."},
     "gue_surmise": {"label": "GUE, Wigner's surmise", "color": COLOURS["red"], "ls": "-."},
 }
@@ -69,7 +70,7 @@ def plot_spacings(
     levels: Levels,
     ax: Axes | None = None,
     *,
-    laws: Sequence[str] = ENSEMBLES,
+    laws: Sequence[str] = USUAL_ENSEMBLES,
     bins: int = 40,
     label: str = "levels",
     color: ColorType | None = None,
@@ -153,7 +154,7 @@ def plot_form_factor(
     eigenvalues, eigenphases : pair of array_like and qglib.Estimate, optional
         The times and the result of each method, to compare the two.
     laws : str or sequence of str
-        The curves to add, from "poisson", "goe" and "gue".
+        The curves to add, from "poisson", "goe", "gue" and "gse".
     label : str, optional
         The name of the data in the legend. If there are several curves, it opens each one's name.
     color : color, optional

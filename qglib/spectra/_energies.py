@@ -10,7 +10,7 @@ from qglib.graph import QuantumGraph
 from qglib.spectra.solver import negative_eigenvalues, spectrum, zero_multiplicity
 
 
-def energies(graph: QuantumGraph, count: int) -> Floats:
+def energies(graph: QuantumGraph, count: int, start: int = 0) -> Floats:
     """Return the lowest energies of a graph, of any sign.
 
     Use them to follow levels as a parameter varies: the indices of `spectrum` shift whenever a
@@ -22,6 +22,8 @@ def energies(graph: QuantumGraph, count: int) -> Floats:
         The graph.
     count : int
         How many.
+    start : int
+        The index of the first, which is 0 for the lowest energy of all.
 
     Returns
     -------
@@ -46,7 +48,8 @@ def energies(graph: QuantumGraph, count: int) -> Floats:
     array([0., 1., 4., 9.])
     """
     count = checks.integer(count, "count")
-    negative = negative_eigenvalues(graph)
-    zeros = np.zeros(zero_multiplicity(graph))
-    positive = spectrum(graph, max(count - len(negative) - len(zeros), 0)) ** 2
-    return np.concatenate([negative, zeros, positive])[:count]
+    start = checks.integer(start, "start")
+    lowest = np.r_[negative_eigenvalues(graph), np.zeros(zero_multiplicity(graph))]
+    wanted = lowest[start:][:count]
+    positive = spectrum(graph, count - len(wanted), max(start - len(lowest), 0)) ** 2
+    return np.concatenate([wanted, positive])

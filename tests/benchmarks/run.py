@@ -18,6 +18,7 @@ sys.path.append(str(Path(__file__).parents[1]))  # for the tests' graphs
 
 import cluster
 import estimates
+import finite_k
 import level_statistics
 import networkx as nx
 import numba
@@ -190,6 +191,7 @@ BENCHMARKS = {
     "scaling": scaling,
     "other_jobs": other_jobs,
     "peaks": peaks.main,
+    "finite_k": finite_k.report,
     "reading": reading.report,
     "statistics": level_statistics.report,
     "clusters": cluster.report,
