@@ -12,6 +12,7 @@ What they work on, and what stands on them::
 
     qglib.graph          QuantumGraph              a metric graph
     qglib.conditions     PreferredOrientation      the conditions at its vertices
+    qglib.drawn_order    clockwise_order           the cyclic order of a drawing
     qglib.files          read_graph, read_levels   graphs and levels from files
     qglib.levels         unfold, unfold_levels     levels, made ready for statistics
     qglib.spacings       spacing_distribution      the statistics of spacings
@@ -39,6 +40,7 @@ from inspect import ismodule as _is_module
 from qglib._support.checks import InputWarning as InputWarning
 from qglib.conditions import *
 from qglib.diagonal import *
+from qglib.drawn_order import *
 from qglib.energy import *  # so that this module is an attribute too
 from qglib.euler import *
 from qglib.files.graphs import *

@@ -301,3 +301,20 @@ def test_a_summary_adds_the_gse_only_for_levels_that_are_near_it(beta):
     for ax in figure.axes:
         assert ("GSE" in [line.get_label() for line in ax.lines]) == (beta == 4)
         assert np.isfinite(ax.get_ylim()).all()
+
+
+def test_drawings_for_a_small_figure():
+    graph = qg.QuantumGraph(nx.complete_graph(4), qg.incommensurate_lengths(6))
+    options = {"labels": False, "width": 0.6, "node_size": 9, "node_color": "red"}
+    ax = plotting.draw_graph(graph, edge_color="blue", **options)
+    assert not ax.texts
+    assert {(line.get_color(), line.get_linewidth()) for line in ax.lines} == {("blue", 0.6)}
+    (dots,) = ax.collections
+    assert len(dots.get_offsets()) == 4 and dots.get_sizes() == 9
+    assert dots.get_facecolor().tolist() == [[1, 0, 0, 1]]
+    assert {t.get_size() for t in plotting.draw_graph(graph, order=True, font_size=5).texts} == {5}
+    (psi,) = qg.eigenfunctions(graph, qg.spectrum(graph, 1)[0])
+    small, usual = plotting.draw_eigenfunction(psi, **options), plotting.draw_eigenfunction(psi)
+    assert not small.texts and len(usual.texts) == 4
+    widths = [np.array(each.collections[-1].get_linewidths()) for each in (small, usual)]
+    assert np.allclose(2 * widths[0], widths[1])
