@@ -18,14 +18,19 @@ parts:
       - file: book/claims
   - caption: Beyond the paper
     chapters:
+      - file: book/time_reversal
+      - file: book/three_classes
       - file: book/peaks
+      - file: book/finite_size
+  - caption: Use it
+    chapters:
+      - file: book/own_graph
+      - file: book/resonances
+  - caption: Notes on the later peaks
+    chapters:
       - file: book/parity
       - file: book/decay
       - file: book/peaks_appendix
-      - file: book/time_reversal
-      - file: book/finite_size
-      - file: book/own_graph
-      - file: book/resonances
   - caption: Reference
     chapters:
       - file: book/notation
