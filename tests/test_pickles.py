@@ -30,11 +30,22 @@ def every_feature():
 
 def graphs():
     shape = nx.MultiGraph([(0, 1, 7), (0, 1, 9), (1, 2, 3), (2, 0, 3)])
-    embedding = nx.check_planarity(nx.octahedral_graph())[1]
+    # What the octahedron's embedding gave when it was stored. Other versions of networkx differ.
+    planar = nx.Graph({0: [2, 4, 3, 1], 1: [2, 3, 5], 2: [4, 5], 3: [5, 4], 4: [5], 5: []})
+    order = {
+        0: [1, 3, 4, 2],
+        1: [0, 2, 5, 3],
+        2: [1, 0, 4, 5],
+        3: [4, 0, 1, 5],
+        4: [2, 0, 3, 5],
+        5: [3, 1, 2, 4],
+    }
     return {
         "every feature": every_feature(),
         "keys": qg.QuantumGraph(shape, [1, 2, 3, 4], flux={(1, 0, 9): 0.3}),
-        "embedding": qg.QuantumGraph(embedding, np.sqrt(range(2, 14)), qg.PreferredOrientation()),
+        "embedding": qg.QuantumGraph(
+            planar, np.sqrt(range(2, 14)), qg.PreferredOrientation(), order=order
+        ),
         "set": qg.QuantumGraph({("a", "b"), ("b", "c"), ("b", "d")}, 1.5),
     }
 

@@ -25,4 +25,4 @@ def test_the_library_on_the_oldest_versions(tmp_path):
     uv(*install, "--constraint", tmp_path / "oldest.txt", *FOR_THE_TESTS)
     variables = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path)}
     command = [tmp_path / "bin/pytest", "-q", "--noconftest", "--ignore=tests/project"]
-    subprocess.run(command, cwd=ROOT, env=variables, check=True)
+    subprocess.run([*command, "-m", "not slow"], cwd=ROOT, env=variables, check=True)
