@@ -132,10 +132,9 @@ def _take_closed_loops(with_itself: Floats, with_reversal: Any) -> list[_ClosedL
     for bonds in nx.simple_cycles(certain):
         entries = (np.roll(bonds, -1), bonds)
         product = with_reversal[entries].prod()
-        reversal = [bond ^ 1 for bond in bonds]
-        is_own_reversal = set(zip(reversal, np.roll(reversal, 1), strict=True)) == set(
-            zip(bonds, entries[0], strict=True)
-        )
+        steps = set(zip(bonds, bonds[1:] + bonds[:1], strict=True))
+        reversed_steps = {(arrival ^ 1, departure ^ 1) for departure, arrival in steps}
+        is_own_reversal = steps == reversed_steps
         size = 1.0 if abs(product) > 1 - len(bonds) * ROUNDING else float(abs(product))
         loops.append(_ClosedLoop(len(bonds), 0 if is_own_reversal else size, np.angle(product)))
         with_itself[:, bonds] = with_reversal[:, bonds] = 0

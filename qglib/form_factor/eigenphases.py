@@ -125,8 +125,10 @@ def _fixed_matrix(
     -S at the phases φ + π is S at the phases φ. In the limit we take the one with fewer unknowns.
     """
     edges = len(graph.edges)
-    groups = group_vertices(graph.ends, graph.conditions)
-    negated = k is None and sum(group.unknowns.size for group in groups) > edges
+    negated = False
+    if k is None:
+        groups = group_vertices(graph.ends, graph.conditions)
+        negated = sum(group.unknowns.size for group in groups) > edges
     fixed = {
         grouping_key(each): _Limit(each, negated) if k is None else _Frozen(each, k)
         for each in graph.conditions

@@ -68,6 +68,11 @@ def _refuse_unfit(members: list[Floats], lists: int) -> None:
         raise ValueError(f"{degeneracy.TOO_FEW_DIGITS}. {_AS_IT_IS}")
 
 
+def _testable(members: list[Floats]) -> list[Floats]:
+    """The lists that have enough levels, not all equal, to show a scatter."""
+    return [levels for levels in members if len(levels) >= FEWEST and levels[-1] > levels[0]]
+
+
 def _cosines(levels: Floats) -> Floats:
     """The amplitudes of the slow and the fast cosines, for a mean spacing of 1.
 
@@ -93,8 +98,8 @@ def wrong_mean(members: list[Floats], lists: int = 1) -> float | None:
         return spacing
     if abs(math.log(spacing)) <= 2 * _HARMLESS:
         return None
-    cosines = [_cosines(x) for x in members if len(x) >= FEWEST and x[-1] > x[0]]
-    cosines = cosines or [np.ones(_SLOW + _FAST)]  # as for Poisson levels
+    as_for_poisson = [np.ones(_SLOW + _FAST)]
+    cosines = list(map(_cosines, _testable(members))) or as_for_poisson
     # The slowest cosines show best that a list is rigid, and the many fast ones that it is not.
     bands = (np.concatenate([each[band] for each in cosines]) for band in (_SLOWEST, _FASTER))
     by_chance = min(_allowance(band, CHANCE / lists) for band in bands) / math.sqrt(steps)
@@ -105,7 +110,7 @@ def wrong_mean(members: list[Floats], lists: int = 1) -> float | None:
 
 def has_drift(members: list[Floats], lists: int = 1) -> bool:
     """Whether the density varies along sorted lists, in the same way in all."""
-    members = [levels for levels in members if len(levels) >= FEWEST and levels[-1] > levels[0]]
+    members = _testable(members)
     if not members:
         return False
     cosines = list(map(_cosines, members))

@@ -33,10 +33,12 @@ def mean_spacing(levels: Floats) -> float:
 
 def start_higher(levels: Floats) -> str:
     """Return a sentence for levels that could be a graph's wavenumbers, to follow other advice."""
+    if levels[0] <= 0:
+        return ""
     return (
         ". If these are the lowest levels of a graph, they are uneven by nature, with none "
         "missing: start higher, as in spectrum(graph, count, start=10**6)"
-    ) * bool(levels[0] > 0)
+    )
 
 
 def starts_at_zero(levels: Floats) -> bool:

@@ -139,23 +139,23 @@ def _by_best_fit(raw: Floats, lists: int) -> Floats:
         if not _are_energies(raw, smooth):
             return _by_curve(smooth, lists)
         raw = np.sqrt(raw)
-    _refuse_gaps(raw, lists, made_up=False)
-    if fault := gaps.odd_stretch(raw, lists):
-        raise ValueError(fault)
+    _refuse_local_faults(raw, lists, made_up=False)
     unfolded = _by_line(raw)
     if unfolded[0] <= 0 and 1 in gaps.find_gaps(unfolded, lists):  # a lowest level that is alone
         unfolded[0] = unfolded[1] - 1
     return unfolded
 
 
-def _refuse_gaps(levels: Floats, lists: int, made_up: bool) -> None:
+def _refuse_local_faults(levels: Floats, lists: int, made_up: bool) -> None:
     if found := gaps.find_gaps(levels, lists, made_up=made_up):
         raise ValueError(gaps.describe_gaps(levels, found))
+    if fault := gaps.odd_stretch(levels, lists):
+        raise ValueError(fault)
 
 
 def _is_straight(levels: Floats) -> bool:
     """A graph's lowest levels are irregular, but they must not bend the line of all the others."""
-    lowest = int(_TAIL_SHARE * (len(levels) - gaps.FEWEST)) * gaps.starts_at_zero(levels)
+    lowest = int(_TAIL_SHARE * (len(levels) - gaps.FEWEST)) if gaps.starts_at_zero(levels) else 0
     return not density.has_drift([levels]) and not needs_a_curve(levels[lowest:])
 
 
@@ -178,9 +178,7 @@ def _by_line(levels: Floats) -> Floats:
 
 def _by_curve(smooth: Smooth, lists: int) -> Floats:
     unfolded = _from_spacings(smooth.spacings)
-    _refuse_gaps(unfolded, lists, made_up=True)  # the curve bends to make up any
-    if fault := gaps.odd_stretch(unfolded, lists):
-        raise ValueError(fault)
+    _refuse_local_faults(unfolded, lists, made_up=True)  # the curve bends to make up any gap
     if smooth.jump is not None:
         raise ValueError(
             f"the density of the levels jumps near index {smooth.jump} of the sorted list, so no "
