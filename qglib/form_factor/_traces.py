@@ -27,7 +27,10 @@ from qglib._engine import (
 from qglib._support.checks import Complexes, Floats, Integers
 from qglib._support.jit import inline, kernel
 
-_LARGEST_GAIN = 1e8  # a trace's error is up to about 4e-15 times the gain
+_LARGEST_GAIN = 1e8  # Newton's identities may magnify rounding so many times
+# A value of p is repeated in 32 digits if rounding could act like a shift of θ by this much. The
+# traces then err by about 1e-11, and seldom by 1e-7, which is far below their scatter.
+_VALUE_TOLERANCE = 1e-9
 
 # A power's entry in the series holds tr Uⁿ and the coefficient of 1/p, each as two real parts.
 _TRACE = 0
@@ -43,7 +46,8 @@ def traces(matrix: Matrix, phases: Floats, n: Integers, by_newton: bool) -> Comp
     matrix = matrix._replace(turns=matrix.turns.copy())  # the kernels overwrite its phases
     result = np.empty((len(n), len(phases)), complex)
     if by_newton:
-        doubtful = np.flatnonzero(~(_from_polynomial(matrix, phases, n, result) < _LARGEST_GAIN))
+        gains = _from_polynomial(matrix._replace(tolerance=_VALUE_TOLERANCE), phases, n, result)
+        doubtful = np.flatnonzero(~(gains < _LARGEST_GAIN))
     else:
         doubtful = np.arange(len(phases))
     if len(doubtful):
