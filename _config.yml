@@ -32,10 +32,12 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx.ext.viewcode
+      - api_links
       - plain_markdown
       - readable_tables
       - take_home.extension
       - typed_search
+      - wrapping_formulas
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: py:obj

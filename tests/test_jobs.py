@@ -207,6 +207,7 @@ def test_a_notebook_shows_a_bar_only_to_a_person():
             messages = []
             client.execute_interactive(code, allow_stdin=interactive, output_hook=messages.append)
             assert any("label" in m["content"].get("text", "") for m in messages) == interactive
+            assert not any(m["content"].get("name") == "stderr" for m in messages)  # it is pink
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)

@@ -1,6 +1,7 @@
 """The sum over flows, against the sum over orbits and against exact arithmetic."""
 
 import math
+import sys
 from fractions import Fraction
 
 import networkx as nx
@@ -81,7 +82,7 @@ def test_error_holds_at_a_zero_and_a_warning_says_that_no_digit_is_left():
 
 
 def test_a_person_sees_a_progress_bar(monkeypatch, capsys):
-    monkeypatch.setattr(qg._support.display, "_watched", lambda: True)
+    monkeypatch.setattr(qg._support.display, "_watched_stream", lambda: sys.stderr)
     monkeypatch.setattr(qg._support.display, "_BAR_DELAY", 0)
     qg.peak_amplitude(qg.QuantumGraph(nx.complete_graph(4), 1.0), 8)
     assert "peak 8" in capsys.readouterr().err

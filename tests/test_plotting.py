@@ -10,6 +10,7 @@ import pytest
 from cases import octahedron, poisson_levels, random_graph
 from matplotlib.path import Path
 from scipy.spatial.distance import pdist
+from scipy.stats import unitary_group
 from spectra_of_matrices import unfolded
 
 import qglib as qg
@@ -318,3 +319,24 @@ def test_drawings_for_a_small_figure():
     assert not small.texts and len(usual.texts) == 4
     widths = [np.array(each.collections[-1].get_linewidths()) for each in (small, usual)]
     assert np.allclose(2 * widths[0], widths[1])
+
+
+def law_curve(ax, law):
+    return next(line for line in ax.lines if line.get_gid() == law).get_data()
+
+
+def test_a_law_is_smoothed_as_the_data_are():
+    """The GUE's form factor is |τ| near zero, and its mean over a Gaussian there is σ√(2/π)."""
+    tau = np.array([0, 1.0])  # its two corners
+    rng = np.random.default_rng(0)
+    spectra = [np.angle(np.linalg.eigvals(u)) for u in unitary_group.rvs(100, 400, rng)]
+    K = qg.eigenvalue_form_factor([x * 50 / np.pi for x in spectra], tau, 0.3)
+    smooth, sharp = (
+        np.interp(
+            tau, *law_curve(plotting.plot_form_factor(tau, K, laws="gue", resolution=each), "gue")
+        )
+        for each in (0.3, None)
+    )
+    assert smooth[0] == pytest.approx(0.3 / np.sqrt(4 * np.pi * np.log(2)), rel=1e-3)
+    assert (np.abs(K.value - smooth) < np.abs(K.value - sharp) / 4).all()
+    assert law_curve(plotting.summary(poisson_levels(300)).axes[2], "gue")[1][0] > 0.1

@@ -46,10 +46,10 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
 
 
 @contextmanager
-def new_kernel() -> Iterator[AsyncKernelManager]:
+def new_kernel(folder: Path = pairs.BOOK / "notebooks") -> Iterator[AsyncKernelManager]:
     """With no folders to search, the kernel is this Python, and not one that a user registered."""
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    run_sync(kernel.start_kernel)(cwd=pairs.BOOK / "notebooks", extra_arguments=[NO_HISTORY])
+    run_sync(kernel.start_kernel)(cwd=folder, extra_arguments=[NO_HISTORY])
     try:
         yield kernel
     finally:

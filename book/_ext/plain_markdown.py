@@ -5,6 +5,7 @@ The chapters use no MyST in their prose, so that they read well as notebooks too
 - a link to NAME.ipynb#A-heading leads to that section of the page NAME;
 - a link to the bibliography leads to the entry whose label is the link's text;
 - "eq. (2.3)" and "Fig. 1.1" lead to the formula with that tag and the figure with that caption;
+- so does a link with such a title, as in [text](NAME.ipynb#A-heading "Fig. 1.1"), and a search;
 - a quotation that opens with a bold title becomes a box;
 - a paragraph that opens with a bold "Fig" becomes a caption;
 - a folded cell is labelled as code, as numbers or as a solution.
@@ -15,6 +16,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
@@ -28,6 +30,10 @@ MENTION = re.compile(
     rf"(?:[Ee]qs?\.\s|(?<=\)\sand\s)|(?<=\)\sto\s)|(?<=\),\s))\((?P<eq>{NUMBER})\)"
     rf"|(?:Figs?\.\s|(?<=Figs\.\s\w\.\d\sand\s))(?P<fig>{NUMBER})"
 )
+SPELLINGS = {
+    "fig": ["Fig. {}", "Fig {}", "Figure {}"],
+    "eq": ["eq. ({})", "eq. {}", "eq {}", "equation {}"],
+}
 WARNINGS = re.compile("correction|caveat|misprint", re.IGNORECASE)
 FOLDS = {"code": "the code", "numbers": "the numbers", "solution": "the solution in code"}
 
@@ -51,6 +57,10 @@ def address(name: str, where: nodes.Element) -> str:
     return f"{pages.get(target, 'index')}.html#{target}"
 
 
+def address_of_mention(mention: re.Match[str], where: nodes.Element) -> str:
+    return address(f"{mention.lastgroup}-{mention[mention.lastgroup]}", where)
+
+
 def redirect_links(doctree: nodes.document) -> None:
     for link in doctree.findall(nodes.reference):
         match = PAGE.fullmatch(link.get("refuri", "?"))
@@ -59,6 +69,9 @@ def redirect_links(doctree: nodes.document) -> None:
         link["internal"] = True
         if match["page"] == "bibliography" and re.search(r"\d{4}", link.astext()):
             link["refuri"] = address(link.astext(), link)
+            continue
+        if mention := MENTION.fullmatch(link.get("reftitle", "")):
+            link["refuri"] = address_of_mention(mention, link)
             continue
         link["refuri"] = f"{match['page']}.html" if match["page"] else ""
         anchor = unquote(match["anchor"] or "")
@@ -80,9 +93,18 @@ def previous(node: nodes.Element) -> nodes.Element:
     return node.parent[max(node.parent.index(node) - 1, 0)]
 
 
+def mark(doctree: nodes.document, node: nodes.Element, kind: str, number: str) -> None:
+    """Give a formula or a figure its id, and enter it in the index of the search."""
+    target = nodes.make_id(f"{kind}-{number}")
+    node["ids"].append(target)
+    entries = [("single", name.format(number), target, "main", None) for name in SPELLINGS[kind]]
+    doctree.append(addnodes.index(entries=entries))
+
+
 def mark_targets(doctree: nodes.document, page: str) -> None:
     for formula in doctree.findall(nodes.math_block):
-        formula["ids"] += [nodes.make_id(f"eq-{tag}") for tag in TAG.findall(formula.astext())]
+        for number in TAG.findall(formula.astext()):
+            mark(doctree, formula, "eq", number)
     for paragraph in doctree.findall(nodes.paragraph):
         title = opening_title(paragraph)
         if title and page == "bibliography":
@@ -90,7 +112,7 @@ def mark_targets(doctree: nodes.document, page: str) -> None:
         elif title and title.astext().startswith("Fig"):
             paragraph["classes"].append("figure-caption")
             for number in CAPTION.findall(f"**{title.astext()}"):
-                previous(paragraph)["ids"].append(nodes.make_id(f"fig-{number}"))
+                mark(doctree, previous(paragraph), "fig", number)
             title["is_caption"] = True
 
 
@@ -115,7 +137,7 @@ def with_links(text: str, where: nodes.Element) -> list[nodes.Node]:
     parts: list[nodes.Node] = []
     done = 0
     for match in MENTION.finditer(text):
-        target = address(f"{match.lastgroup}-{match[match.lastgroup]}", where)
+        target = address_of_mention(match, where)
         parts.append(nodes.Text(text[done : match.start()]))
         parts.append(nodes.reference("", match[0], refuri=target, internal=True))
         done = match.end()

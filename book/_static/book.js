@@ -1,10 +1,13 @@
-// What the style sheets cannot do: notice that something scrolls, play a slider, unfold a page for
-// paper, and keep TeX out of the search results.
+// What the style sheets cannot do: notice that something scrolls, play a slider, close a drawer,
+// unfold a page for paper, and show the hits of a search.
 
-const SCROLLING = ".bd-article :is(.pst-scrollable-table-container, .math, pre)";
+const SCROLLING = ".bd-article :is(.pst-scrollable-table-container, .formula, .math, pre)";
 const UNFOLDED_ON_PAPER =
   ".bd-article :is(section, .folded-solution, .folded-numbers) > details:not([open])";
 
+const NOT_IN_EXCERPTS = ".headerlink, .take-home, .slider, details.hide > summary, script, style";
+
+const MARKING_TIME = 20; // ms; Sphinx waits for 10 before it marks a hit
 const PLAY_TIME = 3000; // ms, for all the frames of a slider
 
 const hints = new Map(); // for each box that scrolls now
@@ -38,34 +41,60 @@ function renewHints() {
 
 function addPlayButton(slider) {
   const button = Object.assign(document.createElement("button"), { textContent: "play" });
-  button.onclick = async () => {
-    button.disabled = true;
-    for (let frame = 0; frame <= slider.max; frame++) {
-      slider.value = frame;
-      slider.dispatchEvent(new Event("input"));
-      await new Promise((resume) => setTimeout(resume, PLAY_TIME / slider.max));
-    }
-    button.disabled = false;
+  let timer = null;
+  const show = (frame) => {
+    slider.value = frame;
+    slider.dispatchEvent(new Event("input"));
+  };
+  const stop = () => {
+    clearInterval(timer);
+    timer = null;
+    button.textContent = "play";
+  };
+  const step = () => (slider.value === slider.max ? stop() : show(slider.valueAsNumber + 1));
+  button.onclick = () => {
+    if (timer) return stop();
+    if (slider.value === slider.max) show(0);
+    timer = setInterval(step, PLAY_TIME / slider.max);
+    button.textContent = "stop";
   };
   slider.after(button);
 }
 
 // HTML knows many symbols by their names in TeX, such as \tau. A harder formula is left out.
 function plainFormula(tex) {
-  const bare = tex.trim().slice(2, -2).replace(/\\math[a-z]+ /g, "");
+  const bare = tex.trim().slice(2, -2).replace(/\\(math[a-z]+|displaystyle) |{}/g, "");
   const named = bare.replace(/\\([A-Za-z]+)/g, "&$1;");
   const text = new DOMParser().parseFromString(named, "text/html").body.textContent;
   return /[\\&;{}^_]/.test(text) ? "…" : text;
 }
 
-function keepTexOutOfResults() {
-  const withTex = Search.htmlToText;
-  Search.htmlToText = (html, anchor) => {
-    const page = new DOMParser().parseFromString(html, "text/html");
-    page.querySelectorAll(".math").forEach((tag) => (tag.textContent = plainFormula(tag.textContent)));
-    page.querySelectorAll(".onlyprint, details.hide > summary").forEach((tag) => tag.remove());
-    return withTex(page.documentElement.outerHTML, anchor);
-  };
+// The text from which the search takes an excerpt: no menu, no TeX, and for a figure its caption.
+function textForExcerpt(html, anchor) {
+  const page = new DOMParser().parseFromString(html, "text/html");
+  page.querySelectorAll(".math").forEach((tag) => (tag.textContent = plainFormula(tag.textContent)));
+  page.querySelectorAll(NOT_IN_EXCERPTS).forEach((tag) => tag.remove());
+  const hit = page.getElementById(anchor.slice(1)) ?? page.querySelector("article");
+  return (anchor.startsWith("#fig-") ? hit.nextElementSibling : hit).textContent;
+}
+
+// Sphinx marks a hit only on a page without its search, and the theme puts that on every page.
+function showHit() {
+  SphinxHighlight.highlightSearchWords();
+  if (location.hash) return;
+  const scrollToMark = () =>
+    [...document.querySelectorAll("article .highlighted")]
+      .find((mark) => mark.checkVisibility())
+      ?.scrollIntoView({ block: "center" });
+  addEventListener("load", async () => {
+    await window.MathJax?.startup?.promise; // formulas move the text
+    setTimeout(scrollToMark, MARKING_TIME);
+  });
+}
+
+// On a phone the contents are a dialog, which would go on hiding the section that was chosen.
+function closeDrawer({ target }) {
+  target.closest("dialog a[href*='#']")?.closest("dialog").close();
 }
 
 function prepareForPaper() {
@@ -87,7 +116,9 @@ addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll(".bd-article").forEach((text) => observer.observe(text));
   document.fonts.addEventListener("loadingdone", renewHints);
   document.querySelectorAll(".slider input").forEach(addPlayButton);
-  if (typeof Search !== "undefined") keepTexOutOfResults();
+  document.addEventListener("click", closeDrawer, { capture: true });
+  if (document.querySelector("main #search-results")) Search.htmlToText = textForExcerpt;
+  else if (typeof SphinxHighlight !== "undefined") showHit();
   // The theme leaves the book's title and the search field outside any landmark.
   const sidebar = document.querySelector("#pst-primary-sidebar");
   if (sidebar) Object.assign(sidebar, { role: "navigation", ariaLabel: "The book" });

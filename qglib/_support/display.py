@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Any, TextIO, TypeVar
 
 from tqdm import tqdm
 
@@ -12,19 +12,22 @@ Result = TypeVar("Result")
 _BAR_DELAY = 2.0  # seconds before a progress bar appears
 
 
-def _watched() -> bool:
-    """Whether a person is there: a terminal, or a notebook that could ask for input."""
+def _watched_stream() -> TextIO | None:
+    """Where a person would see a notice: in a terminal, or a notebook that could ask for input.
+
+    A notebook gives stderr a pink ground, which would stay when a bar has gone.
+    """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel"):  # book builds and nbval run their cells with input forbidden
         request: Any = shell.kernel.get_parent()  # type: ignore[union-attr]
-        return bool(request.get("content", {}).get("allow_stdin"))
-    return sys.stderr is not None and sys.stderr.isatty()
+        return sys.stdout if request.get("content", {}).get("allow_stdin") else None
+    return sys.stderr if sys.stderr is not None and sys.stderr.isatty() else None
 
 
 def tell(notice: str) -> None:
-    """Print `notice` to stderr, if a person is watching."""
-    if _watched():
-        print(notice, file=sys.stderr, flush=True)
+    """Print `notice`, if a person is watching."""
+    if stream := _watched_stream():
+        print(notice, file=stream, flush=True)
 
 
 class _Bar(tqdm):
@@ -45,11 +48,12 @@ def progress(
 
     The bar counts to `total`, and an item is worth `size(item)` of its `unit`.
     """
-    if not _watched():
+    stream = _watched_stream()
+    if stream is None:
         yield from items
         return
     style = {"unit": f" {unit}", "unit_scale": total >= 10_000, "leave": False, "miniters": 1}
-    with _Bar(desc=label, total=total, delay=_BAR_DELAY, **style) as bar:
+    with _Bar(desc=label, total=total, delay=_BAR_DELAY, file=stream, **style) as bar:
         for item in items:
             bar.update(size(item))
             yield item

@@ -29,15 +29,18 @@ _SHARPNESS = 2  # pixels of a frame for each pixel of the page
 _FRAME_COLOURS = 64  # a small palette makes a frame a third of the size
 _NEARLY_FULL = 250  # the palette averages white with its neighbours, which would grey the page
 
-# The first frame is a plain image, so a viewer that removes scripts still shows a figure.
+# The first frame is a plain image, so a viewer that removes scripts still shows a figure. Such a
+# viewer also removes the style that hides the advice.
 _SLIDER = """\
 <div class="slider" style="text-align: center">
 <img src="{first}" alt="{alt}" width="{width}" style="max-width: 100%; height: auto"><br>
 <label style="width: 100%">{label}
 <input type="range" min="0" max="{last}" value="{start}" autocomplete="off"
- style="width: 55%; vertical-align: middle" data-frames='{frames}'
+ style="width: 35%; vertical-align: middle" data-frames='{frames}'
  oninput="this.closest('div').querySelector('img').src
   = JSON.parse(this.dataset.frames)[this.value]"></label>
+<style>.slider .advice {{ display: none }}</style>
+<p class="advice">To wake this slider, run all cells.</p>
 </div>"""
 
 

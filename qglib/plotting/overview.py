@@ -68,7 +68,7 @@ def summary(
     matplotlib.figure.Figure
         Its panels are the graph (for bare levels, Δ₃), the spacings, the form factor and the number
         variance. They show the laws of Poisson, the GOE and the GUE, and also that of the GSE if
-        the spacings are nearest to it.
+        the spacings are nearest to it. The laws of the form factor are smoothed as the data are.
 
     See Also
     --------
@@ -190,7 +190,8 @@ def _plot_times(ax: Axes, levels: list[Floats], laws: list[str], has_errors: boo
     resolution = max(min(wanted, _COARSEST_RESOLUTION), finest)
     tau = np.linspace(0, 2.5, 251)
     form_factor = qg.eigenvalue_form_factor(levels, tau, resolution, check=False)
-    plot_form_factor(tau, form_factor if has_errors else form_factor.value, ax, laws=laws)
+    shown = form_factor if has_errors else form_factor.value
+    plot_form_factor(tau, shown, ax, laws=laws, resolution=resolution)
     ax.set_title(f"resolution {resolution:.2g}")
 
 

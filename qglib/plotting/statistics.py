@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 import qglib as qg
 from qglib._support import checks
@@ -36,6 +38,7 @@ _FORM_FACTORS: dict[str, dict] = {
 # For further data on the same axes. The colours of the three ensembles are left to them.
 _DATA_COLOURS = [COLOURS["red"], COLOURS["blue"], COLOURS["orange"], COLOURS["sky"], "0.5"]
 _WIDEST_SPACING = 4.0
+_SMOOTHING_POINTS = 1000
 _LATEST_TIME = 3.0  # of a plot with no data
 
 
@@ -136,6 +139,7 @@ def plot_form_factor(
     laws: Sequence[str] = ("goe",),
     label: str | None = None,
     color: ColorType | None = None,
+    resolution: float | None = None,
 ) -> Axes:
     """Plot a form factor, beside the reference laws.
 
@@ -159,6 +163,8 @@ def plot_form_factor(
         The name of the data in the legend. If there are several curves, it opens each one's name.
     color : color, optional
         Their colour, in any form that matplotlib knows.
+    resolution : float, optional
+        That of `qglib.eigenvalue_form_factor`. The laws are then smoothed by a Gaussian as wide.
 
     Returns
     -------
@@ -188,6 +194,9 @@ def plot_form_factor(
             if len(pair) != 2 or not isinstance(pair[1], qg.Estimate):
                 raise TypeError(f"{kind} must be a pair (tau, estimate), got {pair!r:.60}")
             curves[kind] = _curve(*pair)
+    law_of: Callable[..., Floats] = qg.rmt_form_factor
+    if resolution is not None:
+        law_of = partial(_smoothed_law, checks.real(resolution, "resolution", positive=True))
     ax = axes(ax)
     for kind, (times, value, error) in curves.items():
         style = dict(_FORM_FACTORS[kind])
@@ -197,10 +206,17 @@ def plot_form_factor(
         ax.fill_between(times, value - error, value + error, color=style["color"], alpha=0.3, lw=0)
         ax.plot(times, value, label=kind if label is None else name, gid=kind, **style)
     end = max((np.max(line.get_xdata(), initial=0) for line in _form_factor_lines(ax)), default=0)
-    _draw_laws(ax, laws, np.linspace(0, end or _LATEST_TIME, 301), qg.rmt_form_factor)
+    _draw_laws(ax, laws, np.linspace(0, end or _LATEST_TIME, 301), law_of)
     ax.set(xlabel=r"$\tau$", ylabel=r"$K(\tau)$")
     ax.legend(loc="lower right")
     return ax
+
+
+def _smoothed_law(resolution: float, tau: Floats, law: str) -> Floats:
+    """The mean of the law over a Gaussian about each τ, from points of equal probability."""
+    deviations = ndtri((np.arange(_SMOOTHING_POINTS) + 0.5) / _SMOOTHING_POINTS)
+    times = np.abs(tau[:, None] + deviations * resolution / np.sqrt(8 * np.log(2)))
+    return qg.rmt_form_factor(times, law).mean(axis=1)
 
 
 def _form_factor_lines(ax: Axes) -> list[Line2D]:

@@ -3,8 +3,10 @@
 import ast
 import functools
 import re
+from collections import Counter
 from urllib.parse import unquote
 
+import cell_names
 import nbformat
 import pairs
 import pytest
@@ -154,9 +156,44 @@ def test_a_chapter_that_samples_has_one_open_cell_of_parameters(chapter):
     advice = "Put `seed = 1` and the sample sizes in one open cell with the tag parameters."
     require(len(chosen) == 1 and tags(chosen[0]) == {"parameters"}, advice)
     require(re.search(r"^seed = \d+", chosen[0].source, re.MULTILINE), advice, chosen[0])
+    advice = (
+        "Say in a comment beside the parameters that the text describes the run with our values."
+    )
+    require("the run with our values" in chosen[0].source, advice, chosen[0])
     for cell in code:
         is_fixed = any(isinstance(seed, ast.Constant) for seed in seeds(cell))
         require(not is_fixed, "Derive every seed from the parameter `seed`.", cell)
+
+
+@each_chapter
+def test_a_cell_takes_only_variables_that_one_cell_sets(chapter):
+    """Otherwise it may find another cell's value when it is run again."""
+    code = pairs.code_cells(source(chapter))
+    setters = Counter(name for cell in code for name in cell_names.assigned(cell))
+    for cell in code:
+        shared = {name for name in cell_names.inherited(cell) if setters[name] != 1}
+        require(not shared, f"This cell needs {shared}, so just one cell may set them.", cell)
+
+
+@each_chapter
+def test_open_cells_need_nothing_folded_but_the_imports(chapter):
+    """The PDF shows no folded code, and lists the imports."""
+    printed = set()
+    for cell in pairs.code_cells(source(chapter)):
+        if tags(cell) & set(pairs.FOLDS):
+            printed |= cell_names.imported(cell)
+        else:
+            hidden = cell_names.inherited(cell) - printed
+            require(not hidden, f"Define {hidden} in an open cell.", cell)
+            printed |= cell_names.assigned(cell)
+
+
+@each_chapter
+def test_no_folded_check_can_stop_a_run(chapter):
+    for cell in pairs.code_cells(source(chapter)):
+        stops = any(isinstance(node, ast.Assert | ast.Raise) for node in syntax(cell))
+        advice = "A folded cell must not assert or raise. Show the numbers, or write a test."
+        require(not (stops and tags(cell) & set(pairs.FOLDS)), advice, cell)
 
 
 @each_chapter
@@ -168,7 +205,7 @@ def test_prose_needs_no_myst(chapter):
 @each_chapter
 def test_links_open_from_the_notebook(chapter):
     tables = [text for cell in recorded(chapter).cells for text in shown(cell, "text/markdown")]
-    for address in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose(chapter) + "".join(tables)):
+    for address in re.findall(r"\]\((?!https?:)([^)\s]+)[) ]", prose(chapter) + "".join(tables)):
         name, _, anchor = unquote(address).partition("#")
         target = pairs.notebook_path(chapter).parent / (name or f"{chapter.stem}.ipynb")
         require(target.is_file(), f"The link {address} leads nowhere. Link to a NAME.ipynb.")
@@ -188,3 +225,53 @@ def test_citations_and_references_match():
     require(cited <= set(labels), f"Add to book/bibliography.md: {cited - set(labels)}")
     require(cited >= set(labels), f"Cite, or remove from the bibliography: {set(labels) - cited}")
     require(len(cited) == len(labels), "A label stands twice in the bibliography. Remove one.")
+
+
+def claim_rows():
+    cells = pairs.code_cells(recorded(pairs.BOOK / "claims.md"))
+    lines = "\n".join(text for cell in cells for text in shown(cell, "text/markdown")).splitlines()
+    return [line.strip("| ").split(" | ") for line in lines]
+
+
+def test_every_claim_holds_and_every_control_is_rejected():
+    claims, hold, controls, rejected = claim_rows()[-1]
+    assert (hold, rejected) == (claims, controls)
+
+
+def open_section(notebook, anchor):
+    """What a reader sees from this heading to the next, without opening a fold."""
+    cells = recorded(pairs.BOOK / notebook.replace(".ipynb", ".md")).cells
+    seen = [
+        cell.source if cell.cell_type == "markdown" else pairs.output_text(cell.outputs)
+        for cell in cells
+        if "hide-cell" not in tags(cell)
+    ]
+    sections = re.split(r"(?m)^#+ (?=.)", "\n".join(seen))
+    (section,) = [each for each in sections if each.partition("\n")[0].replace(" ", "-") == anchor]
+    return section
+
+
+def numbers(text):
+    return [
+        float(each)
+        for each in re.findall(
+            r"\d+\.?\d*(?:e-\d+)?", re.sub(r"(?<=\d),(?=\d)", "", text).replace("−", "-")
+        )
+    ]
+
+
+def test_each_claim_leads_to_what_it_names():
+    links = re.compile(r'\[(.+)\]\((\w+\.ipynb)#(\S+)(?: "(.+)")?\)')
+    rows = [(links.fullmatch(row[0]), row) for row in claim_rows() if row[0].startswith("[")]
+    assert len(rows) == int(claim_rows()[-1][0])
+    for link, row in rows:
+        claim, notebook, anchor, place = link.groups()
+        section = open_section(notebook, anchor)
+        if place:
+            kind, number = place[:3], place[4:].strip(" ()")
+            assert (f"**{place}.**" if kind == "Fig" else rf"\tag{{{number}}}") in section, claim
+            named = re.findall(r"[A-Z\d]\.\d(?=[):]| and)", claim)
+            assert number in named or not claim.startswith(("Fig", "Eq")), claim
+        else:
+            for value in numbers(row[1] if "holds" in row else row[-1])[: "§A" not in claim]:
+                assert any(value == pytest.approx(x, rel=0.01) for x in numbers(section)), claim

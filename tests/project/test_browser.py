@@ -43,11 +43,12 @@ def test_chosen_browser_comes_first_and_must_exist(installed, monkeypatch):
 
 def test_the_pdf_takes_solutions_and_their_code_out_of_a_chapter_but_leaves_a_proof():
     text = BeautifulSoup(
-        """<h1>Title</h1><section><details><summary>Proof</summary>the proof</details>
-        <p><strong>2.</strong> the question</p><details><summary>Solution</summary>the answer
-        </details><div class="folded-solution">the code</div></section>""",
+        """<div id="one"><h1>Title</h1><section><details><summary>Proof</summary>the proof</details>
+        <p>the question</p><details><summary>Solution</summary>the answer
+        </details><div class="folded-solution">the code</div></section></div>""",
         "html.parser",
-    )
-    solutions = BeautifulSoup(pdf.take_solutions(text), "html.parser").get_text(" ", strip=True)
-    assert solutions == "Title Exercise 2. the answer the code"
-    assert text.get_text(" ", strip=True) == "Title Proof the proof 2. the question"
+    ).div
+    solutions = BeautifulSoup(pdf.take_solutions(text), "html.parser")
+    assert solutions.get_text(" ", strip=True) == "Title Exercise, p. 000 the answer the code"
+    assert text.get_text(" ", strip=True) == "Title Proof the proof the question Solution, p. 000"
+    assert (text.a["href"], solutions.a["href"]) == (f"#{solutions.a['id']}", f"#{text.a['id']}")

@@ -7,7 +7,7 @@ import numpy as np
 import pairs
 import pytest
 import scipy
-from cases import KIRCHHOFF, PREFERRED, generic, random_graph
+from cases import KIRCHHOFF, PREFERRED, generic, random_graph, with_generic_lengths
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 from spectra_of_matrices import semicircle_count
@@ -17,7 +17,8 @@ import qglib as qg
 
 def recipes(chapter, **variables):
     """The functions that a chapter defines, with nothing else of it run."""
-    space = {"np": np, "nx": nx, "qg": qg, "scipy": scipy, "quad": quad, "seed": 1, **variables}
+    space = {"block_diag": scipy.linalg.block_diag}
+    space |= {"np": np, "nx": nx, "qg": qg, "scipy": scipy, "quad": quad, "seed": 1, **variables}
     for cell in pairs.code_cells(pairs.read(pairs.BOOK / f"{chapter}.md")):
         if "parameters" not in cell.metadata.get("tags", []) and "hide-" not in str(cell.metadata):
             definitions = [n for n in ast.parse(cell.source).body if isinstance(n, ast.FunctionDef)]
@@ -113,3 +114,46 @@ def test_the_nodal_surplus_lies_between_zero_and_the_number_of_cycles():
     surplus = np.array(list(map(zeros, states))) - np.arange(1, 301)
     assert surplus.min() >= 0 and surplus.max() <= 6
     assert surplus.mean() == pytest.approx(3, abs=0.2)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_solver_against_the_plain_count_of_the_methods_page(seed):
+    two_counts = recipes("methods", stretch=None)["two_counts"]
+    rng = np.random.default_rng(seed)
+    graph = with_generic_lengths(random_graph(rng))
+    not_positive = len(qg.negative_eigenvalues(graph)) + qg.zero_multiplicity(graph)
+    k = rng.uniform(0.1, 50, 10)
+    plain = [sum(two_counts(graph, each)) - not_positive for each in k]
+    assert qg.counting_function(graph, k).tolist() == plain
+    for index, level in enumerate(qg.spectrum(graph, 5, start=20), 20 + not_positive):
+        assert sum(two_counts(graph, level - 1e-5)) <= index < sum(two_counts(graph, level + 1e-5))
+
+
+def test_random_graphs_meet_tanners_criterion_and_rings_with_shortcuts_do_not():
+    tanner = recipes("finite_size")["tanner"]
+    sizes = {41: 9, 113: 15, 181: 19}
+    assert all(15 < tanner(nx.circulant_graph(V, [1, j])) < 22 for V, j in sizes.items())
+    assert all(tanner(nx.random_regular_graph(4, V, seed=1)) > V / 2 for V in sizes)
+
+
+def test_a_twisted_order_parts_the_levels_from_those_of_kirchhoff():
+    """That is why §5.2 swaps two edges."""
+    twisted = recipes("5_2_peak")["build"](nx.octahedral_graph(), PREFERRED)
+    theirs = qg.spectrum_between(twisted.replace(conditions=KIRCHHOFF), 999, 1021)
+    default, ours = (
+        np.median(np.abs(qg.spectrum_between(each, 1000, 1020)[:, None] - theirs).min(axis=1))
+        for each in (twisted.replace(order=None), twisted)
+    )
+    assert default < 0.005 and ours > 0.03
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_theorem_1_gives_each_class_the_product_of_the_signs_of_its_edges(seed):
+    rng, shape = np.random.default_rng(seed), nx.octahedral_graph()
+    graph = generic(shape, order={v: rng.permutation(list(shape[v])).tolist() for v in shape})
+    sigma = {end: (-1) ** j for ends in graph.ends for j, end in enumerate(ends)}
+    signs = np.array([-sigma[2 * e] * sigma[2 * e + 1] for e in range(12)])
+    for n in 3, 7, 8:
+        plain = qg.class_amplitudes(graph.replace(conditions=KIRCHHOFF), n)
+        expected = {m: int(np.prod(signs**m)) * amplitude for m, amplitude in plain.items()}
+        assert qg.class_amplitudes(graph, n) == expected != plain

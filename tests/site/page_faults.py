@@ -21,7 +21,7 @@ MARKS = {
 FOLDS = "article :is(section, .tag_hide-cell) > details"
 FOLDED = "article :is(section > details > :not(summary), .tag_hide-cell .cell_output)"
 TABLES = "article :is(div:has(> table), table, .cell_output)"
-FORMULAS = "article :is(.math, mjx-container)"
+FORMULAS = "article :is(.formula, .math, mjx-container)"
 # These are conditions on an element, `tag`.
 SCROLLS = "tag.scrollWidth > tag.clientWidth + 2 && getComputedStyle(tag).overflowX != 'visible'"
 HAS_HINT = "tag.matches('.scroll-hint + *') && tag.previousElementSibling.checkVisibility()"
@@ -98,6 +98,7 @@ def on_screen(tab):
         show(tab, width)
         unmarked = f"{SCROLLS} && !({HAS_HINT})"
         yield from find(tab, f"scrolls with no hint at {width}", f"{TABLES}, {FORMULAS}", unmarked)
+        yield from find(tab, f"a formula too wide at {width}", "article .formula", SCROLLS)
         overhang = "tag.scrollWidth > tag.clientWidth + 1"
         yield from find(tab, f"wider than a window of {width}", "html", overhang)
     yield from find(tab, "a table too wide for any screen", TABLES, SCROLLS)

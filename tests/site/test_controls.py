@@ -6,6 +6,7 @@ import page_faults
 from browser import browser_page, open_typeset
 
 NO_UNFOLDING = "<script>removeEventListener('beforeprint', prepareForPaper)</script>"
+WIDE_FORMULA = '<div class="formula"><span style="flex: none; width: 900px">x</span></div>'
 SPOILS = {
     "a formula with an error": r'<span class="math">\(x^2^2\)</span>',
     "an unknown macro": r'<span class="math">\(\nosuchmacro\)</span>',
@@ -18,7 +19,8 @@ SPOILS = {
     "a missing file": '<a href="../none.pdf">PDF</a>',
     "a missing anchor": '<a href="claims.html#nowhere">claims</a>',
     "a script error": "<script>const TWICE = 1; const TWICE = 2</script>",
-    "cut off on paper": f'<div class="math">\\[{" + ".join(60 * "x")}\\]</div>',
+    "cut off on paper": WIDE_FORMULA,
+    "a formula too wide at 390": WIDE_FORMULA,
     "still folded on paper": "<section><details><summary>Solution</summary><p>1</p></details>",
     "pale text on white paper": NO_UNFOLDING,
     "scrolls with no hint at 390": "<style>.scroll-hint { display: none !important }</style>",

@@ -13,7 +13,8 @@ from take_home.repository import NOTEBOOKS, Repository
 
 REFERENCE = "reference.txt"  # in the archive, it stands for the page that Sphinx makes of api.md
 LINK_TO_FILE = re.compile(
-    r"\[(?P<text>(?:[^\[\]]|\[[^\[\]]*\])*)\]\((?P<file>[\w./-]+\.[a-z]+)(?P<anchor>#[^)\s]*)?\)"
+    r"\[(?P<text>(?:[^\[\]]|\[[^\[\]]*\])*)\]\((?P<file>[\w./-]+\.[a-z]+)(?P<anchor>#[^)\s]*)?"
+    r'(?: "[^"]*")?\)'  # a title names a place on the web page
 )
 COLAB = """\
 import sys
