@@ -35,28 +35,157 @@ Examples
 True
 """
 
-from inspect import ismodule as _is_module
-
-from qglib._support.checks import InputWarning as InputWarning
-from qglib.conditions import *
-from qglib.diagonal import *
-from qglib.drawn_order import *
-from qglib.energy import *  # so that this module is an attribute too
-from qglib.euler import *
-from qglib.files.graphs import *
-from qglib.files.levels import *
-from qglib.form_factor import *
-from qglib.graph import *
-from qglib.jobs import *
-from qglib.levels import *
-from qglib.orbits import *
-from qglib.peaks import *
-from qglib.rmt import *
-from qglib.scattering import *
-from qglib.spacings import *
-from qglib.spectra import *
+from qglib._support.checks import InputWarning
+from qglib.conditions import Condition, Delta, Dirichlet, Kirchhoff, PreferredOrientation, Unitary
+from qglib.diagonal import (
+    diagonal_form_factor,
+    paper_diagonal_closed_form,
+    paper_diagonal_sum,
+    paper_orbit_count,
+    paper_two_step_peak,
+)
+from qglib.drawn_order import clockwise_order
+from qglib.euler import (
+    admissible_supports,
+    arithmetic_transform,
+    count_directed_eulerian_cycles,
+    count_eulerian_cycles,
+    eulerian_term,
+    log_mckay_robinson,
+    subgraph_traces,
+    walks_by_support,
+)
+from qglib.files import read_graph, read_levels
+from qglib.form_factor import (
+    Estimate,
+    class_amplitude,
+    class_amplitudes,
+    eigenphase_form_factor,
+    eigenvalue_form_factor,
+    exact_form_factor,
+    peak_weight,
+    sampled_class_amplitude,
+)
+from qglib.graph import QuantumGraph, incommensurate_lengths
+from qglib.jobs import limits
+from qglib.levels import distinct_levels, unfold, unfold_levels
+from qglib.orbits import PeriodicOrbit, closed_walk_counts, orbit_counts, periodic_orbits
+from qglib.peaks import peak_amplitude, peak_decay
+from qglib.rmt import (
+    circular_form_factor,
+    rmt_form_factor,
+    rmt_number_variance,
+    rmt_spacing_cdf,
+    rmt_spacing_density,
+    rmt_spectral_rigidity,
+    rmt_two_point_correlation,
+)
+from qglib.scattering import (
+    evolution_operator,
+    preferred_orientation_limit,
+    preferred_orientation_matrix,
+    scattering_matrix,
+    vertex_scattering_matrix,
+    violation_measure,
+    violation_measure_closed_form,
+)
+from qglib.spacings import (
+    Histogram,
+    level_spacings,
+    number_variance,
+    spacing_distance,
+    spacing_distribution,
+    spacing_ratios,
+    spectral_rigidity,
+    two_point_correlation,
+)
+from qglib.spectra import (
+    Eigenfunction,
+    counting_function,
+    eigenfunctions,
+    energies,
+    negative_eigenvalues,
+    spectrum,
+    spectrum_between,
+    spectrum_blocks,
+    zero_multiplicity,
+)
 
 __version__ = "1.2.0"
 
-# Each module's `__all__` names what it offers. As in SciPy, this list gathers them.
-__all__ = [name for name in dir() if name[0] != "_" and not _is_module(globals()[name])]
+__all__ = [
+    "Condition",
+    "Delta",
+    "Dirichlet",
+    "Eigenfunction",
+    "Estimate",
+    "Histogram",
+    "InputWarning",
+    "Kirchhoff",
+    "PeriodicOrbit",
+    "PreferredOrientation",
+    "QuantumGraph",
+    "Unitary",
+    "admissible_supports",
+    "arithmetic_transform",
+    "circular_form_factor",
+    "class_amplitude",
+    "class_amplitudes",
+    "clockwise_order",
+    "closed_walk_counts",
+    "count_directed_eulerian_cycles",
+    "count_eulerian_cycles",
+    "counting_function",
+    "diagonal_form_factor",
+    "distinct_levels",
+    "eigenfunctions",
+    "eigenphase_form_factor",
+    "eigenvalue_form_factor",
+    "energies",
+    "eulerian_term",
+    "evolution_operator",
+    "exact_form_factor",
+    "incommensurate_lengths",
+    "level_spacings",
+    "limits",
+    "log_mckay_robinson",
+    "negative_eigenvalues",
+    "number_variance",
+    "orbit_counts",
+    "paper_diagonal_closed_form",
+    "paper_diagonal_sum",
+    "paper_orbit_count",
+    "paper_two_step_peak",
+    "peak_amplitude",
+    "peak_decay",
+    "peak_weight",
+    "periodic_orbits",
+    "preferred_orientation_limit",
+    "preferred_orientation_matrix",
+    "read_graph",
+    "read_levels",
+    "rmt_form_factor",
+    "rmt_number_variance",
+    "rmt_spacing_cdf",
+    "rmt_spacing_density",
+    "rmt_spectral_rigidity",
+    "rmt_two_point_correlation",
+    "sampled_class_amplitude",
+    "scattering_matrix",
+    "spacing_distance",
+    "spacing_distribution",
+    "spacing_ratios",
+    "spectral_rigidity",
+    "spectrum",
+    "spectrum_between",
+    "spectrum_blocks",
+    "subgraph_traces",
+    "two_point_correlation",
+    "unfold",
+    "unfold_levels",
+    "vertex_scattering_matrix",
+    "violation_measure",
+    "violation_measure_closed_form",
+    "walks_by_support",
+    "zero_multiplicity",
+]

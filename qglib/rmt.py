@@ -8,6 +8,7 @@ The GSE has Kramers doublets, and its laws are those of the distinct levels, wit
 from __future__ import annotations
 
 import functools
+from typing import overload
 
 import numpy as np
 import scipy.linalg
@@ -57,7 +58,11 @@ def _gap_probability(law: str) -> Chebyshev:
     return Chebyshev.interpolate(determinant, _GAP_DEGREE, domain=[0, _WIDEST_GAP[law]])
 
 
-def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_spacing_density(s: float, law: str) -> float: ...
+@overload
+def rmt_spacing_density(s: ArrayLike, law: str) -> Floats: ...
+def rmt_spacing_density(s: ArrayLike, law: str) -> float | Floats:
     """Return the density P(s) of nearest-neighbour spacings in a reference ensemble.
 
     Parameters
@@ -99,7 +104,11 @@ def rmt_spacing_density(s: ArrayLike, law: str) -> Floats:
     return np.maximum(density, 0) * ((s > 0) & (s < _WIDEST_GAP[law]))
 
 
-def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_spacing_cdf(s: float, law: str) -> float: ...
+@overload
+def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats: ...
+def rmt_spacing_cdf(s: ArrayLike, law: str) -> float | Floats:
     """Return the probability that a spacing in a reference ensemble is at most `s`.
 
     Parameters
@@ -135,7 +144,11 @@ def rmt_spacing_cdf(s: ArrayLike, law: str) -> Floats:
     return np.clip(1 + _gap_probability(law).deriv()(np.minimum(s, _WIDEST_GAP[law])), 0, 1)
 
 
-def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_two_point_correlation(x: float, law: str) -> float: ...
+@overload
+def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats: ...
+def rmt_two_point_correlation(x: ArrayLike, law: str) -> float | Floats:
     """Return the two-point correlation R₂(x) of a reference ensemble.
 
     Parameters
@@ -172,7 +185,11 @@ def rmt_two_point_correlation(x: ArrayLike, law: str) -> Floats:
     return 1 - cluster
 
 
-def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_number_variance(width: float, law: str) -> float: ...
+@overload
+def rmt_number_variance(width: ArrayLike, law: str) -> Floats: ...
+def rmt_number_variance(width: ArrayLike, law: str) -> float | Floats:
     """Return the number variance Σ² of a reference ensemble.
 
     Parameters
@@ -212,7 +229,11 @@ def rmt_number_variance(width: ArrayLike, law: str) -> Floats:
     return variance * (width > 0)
 
 
-def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_spectral_rigidity(width: float, law: str) -> float: ...
+@overload
+def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats: ...
+def rmt_spectral_rigidity(width: ArrayLike, law: str) -> float | Floats:
     """Return the spectral rigidity Δ₃ of a reference ensemble.
 
     Parameters
@@ -252,7 +273,11 @@ def rmt_spectral_rigidity(width: ArrayLike, law: str) -> Floats:
     return rigidity[()]
 
 
-def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
+@overload
+def rmt_form_factor(tau: float, law: str) -> float: ...
+@overload
+def rmt_form_factor(tau: ArrayLike, law: str) -> Floats: ...
+def rmt_form_factor(tau: ArrayLike, law: str) -> float | Floats:
     """Return the form factor K(τ) of a reference ensemble.
 
     Parameters
@@ -298,7 +323,11 @@ def rmt_form_factor(tau: ArrayLike, law: str) -> Floats:
     return 2 * early - tau * np.log1p(2 * early / (2 * late - 1))
 
 
-def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> Floats:
+@overload
+def circular_form_factor(n: int, size: int, ensemble: str) -> float: ...
+@overload
+def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> Floats: ...
+def circular_form_factor(n: ArrayLike, size: int, ensemble: str) -> float | Floats:
     """Return the form factor of random unitary matrices of a finite size.
 
     Parameters

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +27,8 @@ __all__ = [
 _PREFERRED = PreferredOrientation()
 
 
-def _wavenumber(k: Any) -> float:
+def check_wavenumber(k: Any) -> float:
+    """Return `k` if it is a number from 0 to infinity."""
     if isinstance(k, float) and k == math.inf:
         return k
     return float(checks.nonnegative(checks.real(k, "k"), "k"))
@@ -66,7 +67,7 @@ def vertex_scattering_matrix(condition: Condition, degree: int, k: float = math.
     >>> qg.vertex_scattering_matrix(qg.Kirchhoff(), 4).real[0]
     array([-0.5,  0.5,  0.5,  0.5])
     """
-    return check_condition(condition, "condition").scattering(_degree(degree), _wavenumber(k))
+    return check_condition(condition, "condition").scattering(_degree(degree), check_wavenumber(k))
 
 
 def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
@@ -101,7 +102,7 @@ def scattering_matrix(graph: QuantumGraph, k: float = math.inf) -> Complexes:
            [-1.,  0.]])
     """
     size = 2 * len(check_graph(graph).edges)
-    k = _wavenumber(k)
+    k = check_wavenumber(k)
     require(f"the scattering matrix of {size // 2} edges", costs.loop(size**2, 1, arrays=4))
     matrix = np.zeros((size, size), dtype=complex)
     for condition, ends in zip(graph.conditions, graph.ends, strict=True):
@@ -209,7 +210,13 @@ def preferred_orientation_limit(degree: int) -> Floats:
     return np.eye(degree) - (0 if degree % 2 else 2 / degree) * np.outer(signs, signs)
 
 
-def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERRED) -> Floats:
+@overload
+def violation_measure(degree: int, k: float, condition: Condition = ...) -> float: ...
+@overload
+def violation_measure(degree: int, k: ArrayLike, condition: Condition = ...) -> Floats: ...
+def violation_measure(
+    degree: int, k: ArrayLike, condition: Condition = _PREFERRED
+) -> float | Floats:
     """Return M_d(k) = ‖S(k) - S(k)ᵀ‖, eq. (4.3): how far a vertex breaks time reversal.
 
     Parameters
@@ -244,7 +251,11 @@ def violation_measure(degree: int, k: ArrayLike, condition: Condition = _PREFERR
     return np.array([np.linalg.norm(s - s.T, 2) for s in matrices]).reshape(k.shape)[()]
 
 
-def violation_measure_closed_form(degree: int, k: ArrayLike) -> Floats:
+@overload
+def violation_measure_closed_form(degree: int, k: float) -> float: ...
+@overload
+def violation_measure_closed_form(degree: int, k: ArrayLike) -> Floats: ...
+def violation_measure_closed_form(degree: int, k: ArrayLike) -> float | Floats:
     """Return eq. (4.9), the closed form of M_d(k) at a preferred-orientation vertex.
 
     Parameters

@@ -149,7 +149,7 @@ OVERSIZED = [
     lambda: qg.admissible_supports(nx.complete_graph(9)),
     lambda: qg.walks_by_support(nx.complete_graph(40), 3),
     lambda: qg.closed_walk_counts(G, 10**40),
-    lambda: qg.diagonal_form_factor(generic(nx.path_graph(300)), range(1, 10**5)),
+    lambda: qg.diagonal_form_factor(generic(nx.path_graph(1000)), range(1, 10**5)),
     lambda: qg.paper_orbit_count(5, 10**40, 10**9),
     lambda: qg.paper_diagonal_sum(5, 10**10),
     lambda: qg.eigenphase_form_factor(generic(nx.path_graph(5000)), 12),

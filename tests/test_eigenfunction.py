@@ -3,7 +3,7 @@ import tracemalloc
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, complete, octahedron, random_graph
+from cases import KIRCHHOFF, complete, octahedron, random_graph, threshold_graph
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csc_array
 from scipy.stats import ortho_group
@@ -265,20 +265,57 @@ def test_a_lone_level_takes_one_factorisation_and_is_not_found_again(monkeypatch
         function = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given: calls.append(name) or function(*given))
 
-    counted(eigenfunction, "levels_within")
+    counted(eigenfunction, "energies_within")
     counted(_matching, "_factorise")
-    counted(_matching.Resolvent, "__call__")
     for graph in octahedron(), octahedron(KIRCHHOFF):
-        for k in *qg.spectrum(graph, 5), *qg.spectrum(graph, 5, 1000):
+        factorisations = 0
+        for k in *qg.spectrum(graph, 10), *qg.spectrum(graph, 10, 1000):
             calls.clear()
             qg.eigenfunctions(graph, k)
-            assert calls == ["_factorise", "__call__", "__call__"]
+            assert calls in ([], ["_factorise"])
+            factorisations += len(calls)
+    assert factorisations < 10  # a real Q mostly needs none but that of the count
 
 
 def test_functions_that_miss_the_conditions_are_not_returned(monkeypatch):
-    monkeypatch.setattr(eigenfunction, "levels_within", lambda *_: np.array([np.pi + 1e-7]))
-    with pytest.raises(ArithmeticError, match="vertex conditions"):
-        qg.eigenfunctions(qg.QuantumGraph([(0, 1)], 1), np.pi + 1e-7)
+    k = np.pi + 1e-7
+    monkeypatch.setattr(eigenfunction, "energies_within", lambda *_: np.array([k * k]))
+    with pytest.raises(ArithmeticError, match="rounding hides"):
+        qg.eigenfunctions(qg.QuantumGraph([(0, 1)], 1), k)
+
+
+@pytest.mark.parametrize("short", [1e-3, 1e-7, 3e-8, 2**-25, 1e-8, 3e-9, 1e-10])
+def test_an_attraction_that_cancels_a_short_edge(short):
+    """One state is ψ ∝ x on the short edge, and the others are sines on the long one."""
+    conditions = {0: qg.Dirichlet(), 1: qg.Delta(-1 / short)}
+    graph = qg.QuantumGraph([(0, 1), (0, 2)], [short, 1], conditions)
+    functions = all_functions(graph, qg.energies(graph, 4))
+    assert len(functions) == 4
+    for psi in functions:
+        tips = abs(psi(0, short)) * np.sqrt(short / 3), abs(psi(1, 1)) / np.sqrt(2)
+        is_a_sine = psi.energy > 0 and abs(np.cos(np.sqrt(psi.energy))) < 1e-9
+        assert_allclose(tips, [0, 1] if is_a_sine else [1, 0], atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(400))
+def test_functions_at_the_threshold_of_binding_are_orthonormal(seed):
+    graph = threshold_graph(np.random.default_rng(seed))
+    energies = qg.energies(graph, 5)
+    functions = all_functions(graph, energies[np.abs(energies) < 100])
+    if functions:
+        assert_allclose(overlaps(functions), np.eye(len(functions)), atol=1e-7)
+
+
+def test_a_function_that_rounding_hides_is_refused_with_a_way_on():
+    """The state on the long edge is a pole of Q, and that on the short one needs 32 digits."""
+    short = 2**-25
+    conditions = {0: qg.Dirichlet(), 1: qg.Delta(-1 / short), 2: qg.Dirichlet()}
+    graph = qg.QuantumGraph([(0, 1), (0, 2)], [short, 3], conditions)
+    with pytest.raises(ArithmeticError, match="stronger by a part in a million"):
+        qg.eigenfunctions(graph, np.pi / 3)
+    stronger = graph.replace(conditions={1: qg.Delta(-(1 + 1e-6) / short)})
+    (psi,) = qg.eigenfunctions(stronger, np.pi / 3)
+    assert_allclose([psi(0, short), abs(psi(1, 1.5))], [0, 1.5**-0.5], atol=1e-9)
 
 
 def test_the_estimate_of_memory_for_a_large_basis(monkeypatch):

@@ -3,11 +3,13 @@
 import mpmath as mp
 import networkx as nx
 import numpy as np
+import pytest
 from cases import KIRCHHOFF, generic, octahedron
 from numpy.testing import assert_allclose
 
 import qglib as qg
-from qglib._engine.quadratic_form import over_pi
+from qglib._engine import factorise, solver
+from qglib._engine.exact_arithmetic import over_pi
 from qglib.spectra import _cells
 from qglib.spectra.solver import cells_of
 
@@ -55,7 +57,7 @@ def test_rough_guesses_leave_close_levels_in_order(monkeypatch):
 
     def jittered(matrix, grid, counts, secular, guesses):
         k = honest(matrix, grid, counts, secular, guesses)
-        noise = np.random.default_rng(0).normal(0, 2 * matrix.tolerance, len(k))
+        noise = np.random.default_rng(0).normal(0, 2 * matrix.absolute_tolerance, len(k))
         return honest(matrix, grid, counts, secular, k + noise)
 
     monkeypatch.setattr(_cells, "refine", jittered)
@@ -63,3 +65,18 @@ def test_rough_guesses_leave_close_levels_in_order(monkeypatch):
         lengths = qg.incommensurate_lengths(10, 0, 1, 1 + spread)
         graph = qg.QuantumGraph(nx.complete_graph(5), lengths)
         assert (np.diff(qg.spectrum(graph, 300)) >= 0).all()
+
+
+@pytest.mark.parametrize("precise", [False, True])
+@pytest.mark.parametrize("flux", [0, 0.7])
+def test_the_factors_solve_equations_as_a_dense_matrix_does(precise, flux):
+    k = 1.3
+    graph = generic(nx.lollipop_graph(5, 2), KIRCHHOFF).replace(flux=flux * np.arange(12))
+    q = np.zeros((7, 7), complex)
+    for (u, v), length, phase in zip(graph.edges, graph.lengths, graph.flux, strict=True):
+        q[[u, v], [u, v]] += 1 / np.tan(k * length)
+        q[[u, v], [v, u]] -= np.exp([-1j * phase, 1j * phase]) / np.sin(k * length)
+    q /= np.sqrt(np.outer(graph.degrees, graph.degrees))
+    matrix = cells_of(graph, 0).low._replace(absolute_tolerance=-np.inf if precise else np.inf)
+    divide = solver(matrix, factorise(matrix, np.array([k]))[2], precise)
+    assert_allclose(divide(np.arange(7.0)), np.linalg.solve(q, np.arange(7.0)), rtol=1e-11)

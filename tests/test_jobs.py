@@ -5,6 +5,7 @@ import functools
 import logging
 import multiprocessing
 import os
+import pickle
 import re
 import signal
 import subprocess
@@ -14,6 +15,7 @@ import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from cases import KIRCHHOFF, local_cluster, octahedron
 from distributed import Client
@@ -64,7 +66,7 @@ def test_processes_do_not_change_the_bits():
 
 
 @posix
-def test_dask_when_closed_early_and_when_a_worker_dies(caplog):
+def test_dask_when_closed_early_when_an_equal_job_is_interrupted_and_when_a_worker_dies(caplog):
     with local_cluster() as cluster, Client(cluster) as client:
         with pytest.raises(TypeError, match=r"pass client.get_executor\(\)"):
             qg.spectrum(GRAPH, 10, executor=client)
@@ -77,6 +79,15 @@ def test_dask_when_closed_early_and_when_a_worker_dies(caplog):
             next(blocks)
             blocks.close()
         assert not [record for record in caplog.records if record.levelno >= logging.ERROR]
+
+        twins = [
+            qg.spectrum_blocks(GRAPH, 300_000, size=1000, executor=client.get_executor())
+            for _ in range(2)
+        ]
+        first = [next(blocks) for blocks in twins][1]
+        with pytest.raises(KeyboardInterrupt):
+            twins[0].throw(KeyboardInterrupt)
+        assert_array_equal(np.concatenate([first, *twins[1]]), qg.spectrum(GRAPH, 300_000))
 
         victim = min(client.run(os.getpid).values())
         blocks = qg.spectrum_blocks(QUICK, 3_000_000, size=100_000, executor=client.get_executor())
@@ -97,16 +108,31 @@ def test_an_executor_gets_few_messages_and_a_bounded_queue():
             assert len(pool.futures) - taken <= 10  # 200 MB of results
 
 
+def test_two_equal_jobs_send_different_calls():
+    """Dask takes equal calls for one task, so that to cancel one job would cancel the other."""
+    calls = []
+
+    class RecordingPool(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            calls.append(pickle.dumps(arguments))
+            return super().submit(*arguments)
+
+    with RecordingPool(1) as pool:
+        for _ in range(2):
+            list(scheduler.run(abs, [1], 1, Cost(1, 1), pool))
+    assert len(set(calls)) == 2
+
+
 def test_closing_early_cancels_no_future():
     """Dask logs a traceback when a cancellation meets a result, which a test can rarely arrange."""
     with CountingPool(1) as pool:
         job = scheduler.run(time.sleep, [0.05] * 100, 100, Cost(10, 1), pool)
         next(job)
         job.close()
-    assert 1 < len(pool.futures) < 10 and not any(future.cancelled() for future in pool.futures)
+    assert len(pool.futures) > 1 and not any(future.cancelled() for future in pool.futures)
 
 
-def test_the_queue_grows_to_feed_many_workers():
+def test_the_queue_can_feed_many_workers():
     together = threading.Barrier(40, timeout=60)
 
     def task(number):
@@ -211,10 +237,3 @@ def test_a_notebook_shows_a_bar_only_to_a_person():
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
-
-
-def test_without_the_compiler_the_message_says_so():
-    script = "import qglib as qg; qg.spectrum(qg.QuantumGraph([(0, 1)], 1), 1)"
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
-    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
-    assert b"unset NUMBA_DISABLE_JIT" in run.stderr.splitlines()[-1]

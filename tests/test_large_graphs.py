@@ -74,7 +74,7 @@ def test_an_eigenfunction_is_cheap_to_factorise(monkeypatch):
         _matching, "_factorise", lambda m: factors.append(factorise(m)) or factors[-1]
     )
     of_q = len(_cells.cut_into_cells(GRID, "a test", 0).low.column)
-    qg.eigenfunctions(GRID, qg.spectrum(GRID, 1)[0])
+    _matching.Resolvent(_matching.System(GRID, qg.energies(GRID, 2)[1], 0), 1e-12)
     assert factors[-1].shape == (17**2, 17**2) and np.isrealobj(factors[-1].L)
     assert factors[-1].nnz < 2.2 * of_q
     equal = GRID.replace(lengths=1)

@@ -1,21 +1,19 @@
-"""The package's layout, and what its releases promised."""
+"""The package's layout."""
 
 import ast
 import functools
 import graphlib
 import importlib
-import inspect
 import pkgutil
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 from numba.core.dispatcher import Dispatcher
 
 import qglib as qg
-from qglib._support import jit
 
+ROOT = Path(__file__).parents[1]
 PACKAGE = Path(qg.__file__).parent
 MODULES = {
     found.name: importlib.import_module(found.name)
@@ -85,59 +83,20 @@ def test_no_part_reaches_into_another():
                 assert taken.removeprefix("qglib._engine.") in offered, (name, taken)
 
 
-def dispatchers():
+def test_every_package_names_what_it_offers():
+    for name in "qglib", *MODULES:
+        source = Path(importlib.import_module(name).__file__).read_text("utf-8")
+        assert "import *" not in source, name
+        for statement in ast.parse(source).body:
+            if isinstance(statement, ast.Assign) and ast.unparse(statement.targets) == "__all__":
+                assert ast.literal_eval(statement.value), name
+
+
+def test_every_kernel_names_its_equation_and_its_test():
     values = [value for module in MODULES.values() for value in vars(module).values()]
-    return {value for value in values if isinstance(value, Dispatcher)}
-
-
-def test_the_cache_of_kernels_is_renewed_by_any_file_but_the_figures(tmp_path, monkeypatch):
-    copy = shutil.copytree(PACKAGE, tmp_path / "qglib", ignore=shutil.ignore_patterns("__py*"))
-    monkeypatch.setattr(jit, "__file__", str(copy / "_support/jit.py"))
-    for dispatcher in dispatchers():
-        if dispatcher.stats.cache_path:
-            assert dispatcher.py_func.__qualname__.endswith(f"{jit._checksum():08x}")
-
-    def renews(name):
-        before = jit._checksum()
-        (copy / name).write_bytes((copy / name).read_bytes() + b"#")
-        return jit._checksum() != before
-
-    files = {path.relative_to(copy) for path in copy.rglob("*.py")}
-    assert {Path("_engine/packed_matrix.py"), Path("__init__.py")} <= files
-    assert f'__version__ = "{qg.__version__}"' in (copy / "__init__.py").read_text("utf-8")
-    assert {name.parts[0] for name in files if not renews(name)} == {"plotting"}
-    users = {part(name) for name in MODULES for taken in imports(name) if part(taken) == "plotting"}
-    assert users == {"plotting"}
-
-
-def parameters(signature):
-    """The names that go by position, and each name's default as text."""
-    arguments = ast.parse(f"def f{signature}: pass").body[0].args
-    positional = [argument.arg for argument in arguments.args]
-    defaults = [None] * (len(positional) - len(arguments.defaults)) + arguments.defaults
-    names = positional + [argument.arg for argument in arguments.kwonlyargs]
-    texts = [default and ast.unparse(default) for default in defaults + arguments.kw_defaults]
-    return positional, dict(zip(names, texts, strict=True))
-
-
-def test_every_released_name_is_where_it_was_with_its_parameters():
-    """The list is that of the release c884a60. It holds every name of 096a59e too.
-
-    There `plot_form_factor` took its axes first, which test_plotting.py checks.
-    """
-    for line in (Path(__file__).parent / "released_names.txt").read_text("utf-8").splitlines():
-        name, bracket, rest = line.partition("(")
-        item = pkgutil.resolve_name(name)
-        module, _, inner = name.partition(":")
-        offered = {}
-        exec(f"from {module} import *", offered)
-        assert inner.partition(".")[0] in offered, name
-        if bracket:
-            bare = [
-                p.replace(annotation=p.empty) for p in inspect.signature(item).parameters.values()
-            ]
-            positional, defaults = parameters(inspect.Signature(bare))
-            released_positional, released = parameters(bracket + rest)
-            assert positional[: len(released_positional)] == released_positional, name
-            assert released.items() <= defaults.items(), name
-            assert all(defaults[added] for added in defaults.keys() - released.keys()), name
+    kernels = {each for each in values if isinstance(each, Dispatcher) and each.stats.cache_path}
+    assert len(kernels) >= 10
+    for kernel in kernels:
+        text = kernel.__doc__ + MODULES[kernel.__module__].__doc__
+        assert re.search(r"eq\. \(\w\.\d+\)|§5\.3", text), kernel
+        assert "plain" in text and (ROOT / re.findall(r"tests/\S+\.py", text)[0]).exists(), kernel

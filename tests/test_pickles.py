@@ -2,6 +2,7 @@
 
 The first format is that of 096a59e, which wrote ``(graph, qg.spectrum(graph, 20))`` for the graph
 of `every_feature`. The second is that of e6d943d, which wrote the same pair for each of `graphs`.
+575e74f wrote the pickle of `results`.
 """
 
 import pickle
@@ -95,3 +96,28 @@ def test_the_stored_edges_of_a_set_have_an_order():
     changes = {"lengths": [1, 2, 3], "conditions": qg.PreferredOrientation()}
     listed = qg.QuantumGraph(graph.edges, **changes)
     assert_allclose(qg.spectrum(graph.replace(**changes), 20), qg.spectrum(listed, 20), rtol=1e-13)
+
+
+def results():
+    box = qg.QuantumGraph([(0, 1)], 2.0, qg.Dirichlet())
+    return {
+        "Estimate": qg.Estimate(np.array([1, 2]), np.array([0.1, 0.2])),
+        "Histogram": qg.spacing_distribution(np.arange(100.0), 4, 3),
+        "PeriodicOrbit": qg.periodic_orbits(qg.QuantumGraph([(0, 1)], 1.5), 4)[0],
+        "Eigenfunction": qg.eigenfunctions(box, np.pi / 2)[0],
+    }
+
+
+def test_a_released_pickle_of_each_class_of_results_opens_whole():
+    old = pickle.loads((Path(__file__).parent / "released_results.pickle").read_bytes())
+    new = results()
+    classes = {name for name in qg.__all__ if isinstance(getattr(qg, name), type)}
+    others = qg.Condition, qg.QuantumGraph, Warning
+    assert set(old) == {name for name in classes if not issubclass(getattr(qg, name), others)}
+    assert all(type(old[name]) is getattr(qg, name) for name in old)
+    assert_allclose([*2 * old["Estimate"]], [*2 * new["Estimate"]])
+    assert_allclose(old["Histogram"].centres, new["Histogram"].centres)
+    assert_allclose(old["Histogram"].density, new["Histogram"].density)
+    assert old["PeriodicOrbit"] == new["PeriodicOrbit"]
+    assert old["PeriodicOrbit"].reversal == new["PeriodicOrbit"].reversal
+    assert_allclose(old["Eigenfunction"]((1, 0), [1 / 3, 1]), [0.5, 1])

@@ -8,7 +8,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from cases import octahedron, poisson_levels, random_graph
+from matplotlib.colors import to_rgb
 from matplotlib.path import Path
+from matplotlib.text import Text
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import pdist
 from scipy.stats import unitary_group
 from spectra_of_matrices import unfolded
@@ -199,7 +202,14 @@ def test_each_curve_of_a_summary_is_the_law_that_its_label_names():
         curves = {line.get_label(): line.get_data() for line in ax.lines}
         for label in "Poisson", "GOE", "GUE":
             x, y = curves[label]
-            assert np.allclose(y, law(x, label))
+            if law is qg.rmt_form_factor:  # it is smoothed, by a Gaussian of this full width
+                width = float(ax.get_title().split()[-1]) / np.sqrt(8 * np.log(2))
+                step = 0.002
+                fine = np.arange(-2, 5, step)
+                smooth = gaussian_filter1d(law(fine, label), width / step)
+                assert np.allclose(y, np.interp(x, fine, smooth), atol=1e-3)
+            else:
+                assert np.allclose(y, law(x, label))
     width, variance = curves["Poisson"]
     assert np.allclose(variance, width)
 
@@ -340,3 +350,28 @@ def test_a_law_is_smoothed_as_the_data_are():
     assert smooth[0] == pytest.approx(0.3 / np.sqrt(4 * np.pi * np.log(2)), rel=1e-3)
     assert (np.abs(K.value - smooth) < np.abs(K.value - sharp) / 4).all()
     assert law_curve(plotting.summary(poisson_levels(300)).axes[2], "gue")[1][0] > 0.1
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background"])
+def test_text_and_curves_stand_out_from_their_background(style):
+    def contrast(colour, background):
+        return np.abs(np.subtract(to_rgb(colour), to_rgb(background))).max()
+
+    with plt.style.context(style):
+        figure = plotting.summary(octahedron(), 500)
+        figure.draw_without_rendering()
+    for ax in figure.axes:
+        for line in ax.lines:
+            assert contrast(line.get_color(), ax.get_facecolor()) > 0.3
+    for text in figure.findobj(Text):
+        box = text.get_bbox_patch()
+        assert contrast(text.get_color(), (box or figure).get_facecolor()) > 0.5
+
+
+def test_a_plot_starts_at_the_origin_and_survives_a_log_scale():
+    tau = np.geomspace(0.01, 3, 50)
+    ax = plotting.plot_form_factor(tau, qg.rmt_form_factor(tau, "gue"))
+    assert ax.get_xlim() == (0, 3) and ax.get_ylim()[0] == 0
+    ax.loglog()
+    left, right = ax.transLimits.transform(ax.transScale.transform([(0.01, 1), (3, 1)]))[:, 0]
+    assert 0 <= left < 0.1 and 0.9 < right <= 1 + 1e-12 and 0.003 < ax.get_ylim()[0] <= 0.01

@@ -9,6 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
 
 import qglib as qg
 from qglib.plotting.notebook import slider, table
@@ -91,3 +92,30 @@ def test_the_axes_stand_still_when_a_label_grows(layout):
             slider(figure, ax.set_xlabel, labels, label="text", alt="empty axes")
             places.append(ax.get_position().bounds)
     assert places[0] == places[1]
+
+
+def rendered(text):
+    """The header's cell and the entry's, as a viewer shows them that knows HTML but no TeX."""
+    markup = MarkdownIt("commonmark").enable("table").render(repr(table([text], [[text]])))
+    return BeautifulSoup(markup, "html.parser").select("th, td")
+
+
+@pytest.mark.parametrize(
+    "text", ["a<b>c", "R&amp;D", "&#60;", "<script>", "</table>", "<!-- a -->", "a < b & c", "`<i>"]
+)
+def test_text_is_not_read_as_html(text):
+    for cell in rendered(text):
+        assert cell.get_text() == text and not cell.find()
+
+
+@pytest.mark.parametrize(
+    ("text", "html"),
+    [
+        ("**a** `<b>&amp;`", "<strong>a</strong> <code>&lt;b&gt;&amp;amp;</code>"),
+        ("<https://a.org>", '<a href="https://a.org">https://a.org</a>'),
+        ("$a<b>c$", "$a&lt; b&gt;c$"),
+        (r"\<b>", "&lt;b&gt;"),
+    ],
+)
+def test_markdown_and_formulas_keep_working(text, html):
+    assert [cell.decode_contents() for cell in rendered(text)] == [html, html]

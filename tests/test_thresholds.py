@@ -9,7 +9,7 @@ from oracle import check_energies, check_threshold_case, precise_counts, precise
 
 import qglib as qg
 from qglib._engine import threshold
-from qglib.spectra import solver
+from qglib.spectra import _tasks
 
 
 def test_a_state_at_zero_energy_is_listed_once():
@@ -99,7 +99,18 @@ def test_counts_that_are_noise_raise(monkeypatch):
     ],
 )
 def test_a_level_on_both_sides_of_zero_raises(monkeypatch, call):
-    honest = solver.evaluate
-    monkeypatch.setattr(solver, "evaluate", lambda matrix, k: (honest(matrix, k)[0] + 1, None))
+    honest = _tasks.evaluate
+    monkeypatch.setattr(_tasks, "evaluate", lambda matrix, k: (honest(matrix, k)[0] + 1, None))
     with pytest.raises(ArithmeticError, match="threshold"):
         call(qg.QuantumGraph([(0, 1)], 1, qg.Delta(-1)))
+
+
+@pytest.mark.parametrize("short", [1e-3, 1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12])
+@pytest.mark.parametrize("alpha", [1e-6, -1e-6, 1e-11, 0])
+def test_a_small_energy_is_right_or_refused_and_never_zero(short, alpha):
+    """A weak δ on a graph of length 1 raises the constant function by α, less α²/3."""
+    graph = qg.QuantumGraph([(0, 1), (1, 2)], [1 - short, short], {0: qg.Delta(alpha)})
+    try:
+        assert_allclose(qg.energies(graph, 1), [alpha], rtol=1e-6)
+    except ValueError as error:
+        assert "Contract the shortest edges" in str(error) and alpha and short < 1e-8

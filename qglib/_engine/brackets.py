@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qglib._engine.count import evaluate, tolerance
-from qglib._engine.packed_matrix import Matrix
+from qglib._engine.count import evaluate
+from qglib._engine.matrix import Matrix, tolerance
 from qglib._support.checks import Floats, Integers
 from qglib._support.jit import inline, kernel
 
@@ -126,7 +126,9 @@ def refine(
     """Return the eigenvalues between the ends of `grid`, in order.
 
     `counts` and `secular` are what `evaluate` gives on the grid. There is a guess for each
-    eigenvalue, which may be NaN.
+    eigenvalue, which may be NaN. Each eigenvalue is a step of eq. (M.1), and stays between the ends
+    of its bracket. The plain version halves an interval, as on the methods page, and
+    tests/project/test_recipes.py checks the results against that page's count.
     """
     size = len(guesses)
     brackets = _Brackets(

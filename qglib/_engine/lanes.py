@@ -39,10 +39,7 @@ _LANES = _LanesType("qglib.lanes")
 
 
 def _not_compiled() -> NoReturn:
-    raise RuntimeError(
-        "qglib's solver uses vector instructions, and runs only when numba compiles it: "
-        "unset NUMBA_DISABLE_JIT and start Python again"
-    )
+    raise RuntimeError("an operation on lanes can be used only within a kernel")
 
 
 def _register(function: Any, signatures: list[tuple], emit: Callable, result: Any = _LANES) -> None:
@@ -97,7 +94,7 @@ def _intrinsic(name: str) -> Callable:
 def _address(context: Any, builder: Any, signature: Any, args: list) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(data, _IR.as_pointer()), [index])
+    return builder.gep(builder.bitcast(data, _IR.as_pointer()), [index], source_etype=_IR)
 
 
 @register_jitable
@@ -119,7 +116,7 @@ def store(array: Any, index: Any, value: Lanes) -> None:
 
 
 def _load(context: Any, builder: Any, signature: Any, args: list) -> Any:
-    return builder.load(_address(context, builder, signature, args), align=8)
+    return builder.load(_address(context, builder, signature, args), align=8, typ=_IR)
 
 
 def _store(context: Any, builder: Any, signature: Any, args: list) -> Any:

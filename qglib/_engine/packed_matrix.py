@@ -1,13 +1,14 @@
 """The terms of Q(k), packed once into flat arrays for the kernels' sparse LDL* factorisation."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qglib import jobs
+from qglib._engine.exact_arithmetic import over_pi
+from qglib._engine.matrix import Matrix
 from qglib._engine.quadratic_form import (
+    MODERATE_COUPLING,
     Blueprint,
     Terms,
     Unknowns,
@@ -16,7 +17,6 @@ from qglib._engine.quadratic_form import (
     count_edge_terms,
     group_vertices,
     list_terms,
-    over_pi,
 )
 from qglib._engine.sparse_pattern import elimination_order, fill_in
 from qglib._engine.work import TERM_BYTES, factorisation_work, job_cost, least_job_cost
@@ -24,32 +24,19 @@ from qglib._support import scheduler
 from qglib._support.checks import Floats, Integers
 from qglib._support.costs import Cost
 
-Indices = NDArray[np.uint32]
-
 _EPS = float(np.finfo(float).eps)
-_TOLERANCE = 2e-13  # in k, times the longest edge
+_TOLERANCE = 2e-13  # in k, times the longest edge: a fifth of the error that `spectrum` promises
 
+# Within these ranges no product in the kernels overflows.
+_LENGTH_RANGE = 1e-100, 1e100
+_STRONGEST_COUPLING = 1e50  # times the longest edge
 
-class Matrix(NamedTuple):
-    """The lower triangle of Q and its fill, by rows. A row ends with its diagonal entry."""
-
-    lengths: Floats
-    turns: Floats  # ℓ/π for each edge as (high, low), and an offset to kℓ/π that is 0 in a graph
-    couplings: Floats  # every λ; there are as many as rows
-    sensitivity: Floats  # for each row: how far rounding can move k, per unit of size in Q/k
-    row_start: Indices  # for each row, its first entry
-    column: Indices  # for each entry
-    term_start: Indices  # for each entry, its first term
-    source: Indices  # for each term
-    weight: Floats  # for each term
-    is_complex: bool
-    tolerance: float  # a bracket's half-width is this plus RELATIVE_TOLERANCE |k|
-    zero: float  # an energy within zero² of 0 is 0
-    work: float  # the operations in one factorisation, for estimates of the cost
-    stop: NDArray[np.bool_]  # one flag: once it is set, a kernel gives up
-    rough: bool = False  # skip the double-double arithmetic: counts are then only guesses
-    logarithmic: bool = False  # give the secular function's logarithm, which cannot overflow
-    frozen: bool = False  # hold the vertices at k = 1, so that k only moves the edges' phases
+# Near k = 0 a short edge is stiff, with entries 1/(kℓ) that must cancel. In 32 digits, they hide
+# every k below the larger of these two bounds, which tests/oracle.py tries against 90 digits.
+_HIDDEN_BY_BOTH = 1e-13  # over the geometric mean of the shortest and the longest edge
+_HIDDEN_BY_SHORTEST = 3e-15  # over the shortest edge
+_HIDDEN_SHARE = 0.1  # over the total length; the first Kirchhoff level lies above π/2 times that
+_CANCELLED_ROUNDINGS = 64  # of an attraction and of the kinetic energy that it cancels
 
 
 def stoppable(matrix: Matrix) -> Matrix:
@@ -103,6 +90,7 @@ def build(
         lengths=graph.lengths.copy(),
         turns=np.column_stack([*over_pi(graph.lengths), np.zeros(edges)]),
         couplings=couplings,
+        row_of_unknown=place.astype(np.uint32),
         sensitivity=2 * _EPS / slopes[np.argsort(place)],
         row_start=np.searchsorted(entries, size * np.arange(size + 1)).astype(np.uint32),
         column=(entries % max(size, 1)).astype(np.uint32),
@@ -110,7 +98,7 @@ def build(
         source=lower.source.astype(np.uint32),
         weight=lower.weight,
         is_complex=is_complex,
-        tolerance=_TOLERANCE / float(graph.lengths.max()),
+        absolute_tolerance=_TOLERANCE / float(graph.lengths.max()),
         zero=zero,
         work=work,
         stop=np.zeros(1, bool),
@@ -145,15 +133,23 @@ def _zero(lengths: Floats, couplings: Floats) -> float:
     shortest = float(lengths.min())
     longest = float(lengths.max())
     total = math.fsum(lengths)
-    if shortest < 1e-100 or longest > 1e100 or np.abs(couplings).max(initial=0) > 1e50 / longest:
+    in_range = _LENGTH_RANGE[0] <= shortest and longest <= _LENGTH_RANGE[1]
+    if not in_range or np.abs(couplings).max(initial=0) > _STRONGEST_COUPLING / longest:
         raise ValueError("lengths must lie in [1e-100, 1e100], and couplings below 1e50/length")
-    arithmetic = max(1e-13 / math.sqrt(shortest * longest), 3e-15 / shortest)
-    if arithmetic * total > 0.1:
-        raise ValueError(
-            f"the lengths are too unequal to resolve the lowest eigenvalues: the shortest is "
-            f"{shortest:.3g} and their sum {total:.3g}. Contract the shortest edges if they join "
-            "Kirchhoff vertices and carry no flux; other conditions would change"
-        )
+    arithmetic = max(
+        _HIDDEN_BY_BOTH / math.sqrt(shortest * longest), _HIDDEN_BY_SHORTEST / shortest
+    )
+    if arithmetic * total > _HIDDEN_SHARE:
+        raise too_unequal(lengths)
     # An attractive coupling can cancel the kinetic energy, up to the rounding of both.
-    attraction = min(-couplings.min(initial=0), 16 / longest)
-    return max(arithmetic, math.sqrt(64 * _EPS * attraction / longest))
+    attraction = min(-couplings.min(initial=0), MODERATE_COUPLING / longest)
+    return max(arithmetic, math.sqrt(_CANCELLED_ROUNDINGS * _EPS * attraction / longest))
+
+
+def too_unequal(lengths: Floats) -> ValueError:
+    """The refusal of a graph whose lowest levels rounding would hide."""
+    return ValueError(
+        f"the lengths are too unequal to resolve the lowest eigenvalues: the shortest is "
+        f"{lengths.min():.3g} and their sum {math.fsum(lengths):.3g}. Contract the shortest edges "
+        "if they join Kirchhoff vertices and carry no flux; other conditions would change"
+    )

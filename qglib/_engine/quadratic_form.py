@@ -1,4 +1,4 @@
-"""The Hermitian matrix Q(k) of a graph, as a list of terms.
+"""The Hermitian matrix Q(k) of eq. (M.1), as a list of terms.
 
 Q acts on the Robin directions of all vertices. Its quadratic form is Σ λ|ψ|² over those
 directions, plus k cot(kℓ) (|ψ_u|² + |ψ_v|²) - 2k csc(kℓ) Re(ψ_u* ψ_v) for each edge (u, v).
@@ -17,13 +17,17 @@ import scipy.linalg
 import scipy.sparse
 from numpy.typing import NDArray
 
+from qglib._engine.exact_arithmetic import (
+    conjugate_product,
+    exact_product,
+    exact_sum,
+    sum_of_products,
+)
 from qglib._support.checks import Floats, Integers
 from qglib.conditions import Condition, Delta, check_condition, grouping_key
 
 MODERATE_COUPLING = 16  # times a length: up to there, a coupling is harmless at any k
 _MOST_CONTRAST = 4  # between lengths, or in excess of a moderate coupling, for the sparse form
-PI_LOW = 1.2246467991473532e-16  # π minus its double
-_SPLITTER = 2**27 + 1  # cuts a double into two halves, whose products are exact
 
 
 class Blueprint(NamedTuple):
@@ -101,8 +105,8 @@ def choose_unknowns(group: VertexGroup, lengths: Floats, high_energy: bool) -> U
     form[:, :, 0] = np.diag(couplings)
     if type(group.condition) is Delta:  # α|ψ|² itself: `modes` has rounded α/d and 1/√d
         alpha = np.array([group.condition.alpha])
-        square, lost = _exact_product(directions[0], directions[0])
-        form[0, :, 0], form[0, :, 1] = _sum_of_products(alpha, square, alpha, lost)
+        square, lost = exact_product(directions[0], directions[0])
+        form[0, :, 0], form[0, :, 1] = sum_of_products(alpha, square, alpha, lost)
     return Unknowns(directions, form, couplings)
 
 
@@ -115,8 +119,8 @@ def _values_on_ends(directions: NDArray[Any], couplings: Floats) -> Unknowns:
     basis[chosen_ends] = size * np.eye(rank)
     form = np.zeros((rank, rank, 4))
     for coupling, row in zip(couplings, change * np.sqrt(np.abs(couplings))[:, None], strict=True):
-        part = np.sign(coupling) * _conjugate_product(row[:, None], row)
-        form[..., ::2], lost = _exact_sum(form[..., ::2], part[..., ::2])
+        part = np.sign(coupling) * conjugate_product(row[:, None], row)
+        form[..., ::2], lost = exact_sum(form[..., ::2], part[..., ::2])
         form[..., 1::2] += lost + part[..., 1::2]
     return Unknowns(basis, form, couplings)
 
@@ -163,47 +167,5 @@ def _edge_terms(flux: Floats, vertices: list[tuple[VertexGroup, Unknowns]]) -> T
     )
     left, right = (on_edge @ on_edge.T).nonzero()
     source = 2 * edge[left] + (end[left] != end[right])
-    weight = _conjugate_product(value[left], value[right])
+    weight = conjugate_product(value[left], value[right])
     return Terms(unknown[left], unknown[right], source, weight)
-
-
-def over_pi(lengths: Floats) -> tuple[Floats, Floats]:
-    """Return ℓ/π as (high, low), which reduces kℓ modulo π without loss at any k."""
-    high = lengths / np.pi
-    back, lost = _exact_product(high, np.pi)
-    return high, ((lengths - back) - lost - high * PI_LOW) / np.pi
-
-
-def _exact_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """The rounded sum and its exact remainder."""
-    total = a + b
-    share = total - a
-    return total, (a - (total - share)) + (b - share)
-
-
-def _halves(x: Any) -> tuple[Any, Any]:
-    high = x * _SPLITTER - (x * _SPLITTER - x)
-    return high, x - high
-
-
-def _exact_product(a: Any, b: Any) -> tuple[Floats, Floats]:
-    """The rounded product and its exact remainder."""
-    a_high, a_low = _halves(a)
-    b_high, b_low = _halves(b)
-    product = a * b
-    return product, ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low
-
-
-def _sum_of_products(a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
-    """ab + cd as (high, low)."""
-    first, first_low = _exact_product(a, b)
-    second, second_low = _exact_product(c, d)
-    high, lost = _exact_sum(first, second)
-    return high, lost + first_low + second_low
-
-
-def _conjugate_product(x: NDArray[Any], y: NDArray[Any]) -> Floats:
-    """x* y, with its four parts in a new last axis."""
-    real = _sum_of_products(x.real, y.real, x.imag, y.imag)
-    imaginary = _sum_of_products(x.real, y.imag, -x.imag, y.real)
-    return np.stack([*real, *imaginary], axis=-1)

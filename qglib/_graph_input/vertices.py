@@ -111,10 +111,13 @@ def _named_ends(ends: tuple[int, ...], edges: Sequence[Edge]) -> dict[tuple[Hash
 def _pick_ends(named: dict[tuple[Hashable, int], int], wanted: Any) -> tuple[int, ...]:
     """Raise KeyError unless `wanted` names each end once. A bare neighbour is its next free end."""
     free = dict(named)
+    passed = Counter[Hashable]()  # for each neighbour, how many of its first ends are taken
     picked = []
     for entry in wanted:
-        name = next((name for name in free if name[0] == entry), entry)
-        picked.append(free.pop(name))
+        while (entry, passed[entry]) in named and (entry, passed[entry]) not in free:
+            passed[entry] += 1
+        name = entry, passed[entry]
+        picked.append(free.pop(name if name in free else entry))
     if free:
         raise KeyError(next(iter(free)))
     return tuple(picked)

@@ -185,10 +185,12 @@ def levels(values: Any, minimum: int) -> Floats:
         )
     array = values if np.ma.isMaskedArray(values) else reals(values, "levels")
     if array.ndim != 1:
-        remedy = ": if each row is a spectrum, pass list(levels), and otherwise one column or row"
-        raise ValueError(
-            f"levels must be one-dimensional, got shape {array.shape}{remedy * (array.ndim == 2)}"
-        )
+        message = f"levels must be one-dimensional, got shape {array.shape}"
+        if array.ndim == 2:
+            message += (
+                ": if each row is a spectrum, pass list(levels), and otherwise one column or row"
+            )
+        raise ValueError(message)
     if array.size < minimum:
         raise ValueError(f"too few levels: got {array.size}, need at least {minimum}")
     return array

@@ -1,10 +1,10 @@
 """Running the tasks of a job on threads, or on an executor."""
 
-import functools
 import itertools
 import math
 import threading
-import time
+import uuid
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -25,11 +25,9 @@ _QUEUED_PER_THREAD = 3
 _BUNDLE_SECONDS = 2.0
 _BUNDLE_BYTES = 5e6  # of its results
 _FEWEST_BUNDLES = 8  # so that a short job is still shared
-_FEWEST_QUEUED = 4
-_MOST_QUEUED = 256
+_MOST_QUEUED = 256  # more workers than one client can feed
 _MOST_QUEUED_BYTES = 2e8  # of the results that wait for their turn
-_MESSAGE_SECONDS = 0.1  # a longer wait than this, beyond its own time, shows a full executor
-_DRAIN_SECONDS = 10.0  # the longest that closing a job early waits for its queue
+_DRAIN_SECONDS = 3.0  # the longest that closing a job early waits for its queue
 
 
 _this_thread = threading.local()
@@ -74,8 +72,8 @@ def run(
         )
     size = min(_BUNDLE_SECONDS / each.seconds, _BUNDLE_BYTES / each.memory, total / _FEWEST_BUNDLES)
     size = max(math.ceil(size), 1)
-    most_queued = min(math.ceil(_MOST_QUEUED_BYTES / (size * each.memory)), _MOST_QUEUED)
-    return _in_order(function, _bundles(tasks, size), executor, _FEWEST_QUEUED, most_queued)
+    window = min(math.ceil(_MOST_QUEUED_BYTES / (size * each.memory)), _MOST_QUEUED)
+    return _in_order(function, _bundles(tasks, size), executor, window)
 
 
 def _bundles(tasks: Iterable[Task], size: int) -> Iterator[list[Task]]:
@@ -86,37 +84,32 @@ def _bundles(tasks: Iterable[Task], size: int) -> Iterator[list[Task]]:
 
 def _on_threads(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
     threads = thread_count()
-    queued = _QUEUED_PER_THREAD * threads
     with ThreadPoolExecutor(threads) as pool:
-        yield from _in_order(function, _bundles(tasks, 1), pool, queued, queued)
+        yield from _in_order(function, _bundles(tasks, 1), pool, _QUEUED_PER_THREAD * threads)
 
 
 def _in_order(
     function: Callable[[Task], Result],
     bundles: Iterator[list[Task]],
     executor: Executor,
-    wanted: int,
-    most: int,
+    window: int,
 ) -> Iterator[Result]:
-    """Keep `wanted` bundles queued, and up to `most` if the executor proves to have the workers."""
+    """Keep so many bundles queued, and yield the results of the oldest."""
     stop = np.zeros(1, bool)
-    run_bundle = functools.partial(_run_bundle, function, stop)
-    queue: dict[Future[tuple[list[Result], float]], float] = {}  # with the time of sending
+    job = uuid.uuid4().hex  # Dask would take the equal calls of two jobs for one task
+    queue: deque[Future[list[Result]]] = deque()
     try:
         while True:
-            for bundle in itertools.islice(bundles, min(wanted, most) - len(queue)):
-                queue[executor.submit(run_bundle, bundle)] = time.monotonic()
+            for bundle in itertools.islice(bundles, window - len(queue)):
+                queue.append(executor.submit(_run_bundle, function, stop, bundle, job))
             if not queue:
                 return
-            oldest = next(iter(queue))
-            results, seconds = oldest.result()
-            waited = time.monotonic() - queue.pop(oldest) - seconds
-            if waited < seconds + _MESSAGE_SECONDS:
-                wanted += 1
+            results = queue[0].result()
+            queue.popleft()
             yield from results
     except GeneratorExit:
         # The caller has seen enough. Dask logs a traceback if a future is cancelled just as it
-        # finishes, so the few bundles in the queue are given time to end.
+        # finishes, so the bundles that have started are given time to end.
         stop[0] = True
         wait(queue, _DRAIN_SECONDS)
         raise
@@ -127,13 +120,11 @@ def _in_order(
 
 
 def _run_bundle(
-    function: Callable[[Task], Result], stop: NDArray[np.bool_], tasks: list[Task]
-) -> tuple[list[Result], float]:
-    """The results, and the seconds that they took."""
-    start = time.monotonic()
+    function: Callable[[Task], Result], stop: NDArray[np.bool_], tasks: list[Task], job: str
+) -> list[Result]:
     outer = stop_flag()
     _this_thread.stop = stop
     try:
-        return [function(task) for task in tasks if not stop[0]], time.monotonic() - start
+        return [function(task) for task in tasks if not stop[0]]
     finally:
         _this_thread.stop = outer

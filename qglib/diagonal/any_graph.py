@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import networkx as nx
 import numpy as np
@@ -31,7 +31,13 @@ _LARGEST_STEPS = 10**11  # rounding in W is magnified n times
 _VALUE_SECONDS = 1e-3  # for each n, however small the graph
 
 
-def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike, *, k: float | None = None) -> Floats:
+@overload
+def diagonal_form_factor(graph: QuantumGraph, n: int, *, k: float | None = ...) -> float: ...
+@overload
+def diagonal_form_factor(graph: QuantumGraph, n: ArrayLike, *, k: float | None = ...) -> Floats: ...
+def diagonal_form_factor(
+    graph: QuantumGraph, n: ArrayLike, *, k: float | None = None
+) -> float | Floats:
     """Return the diagonal approximation: the terms q = p and q = reversed p of eq. (5.2).
 
     Without `k`, this is the limit of high energy, whatever the `scale` of the vertices.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +52,11 @@ def paper_orbit_count(vertices: int, n: int, t: int) -> Fraction:
     return Fraction(2 * math.comb(n, t) * edges * (vertices - 2) ** (t - 2), n)
 
 
-def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
+@overload
+def paper_diagonal_sum(vertices: int, n: int) -> float: ...
+@overload
+def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats: ...
+def paper_diagonal_sum(vertices: int, n: ArrayLike) -> float | Floats:
     """Return eq. (5.3), the paper's diagonal sum for K_V, term by term.
 
     Parameters
@@ -93,7 +98,11 @@ def paper_diagonal_sum(vertices: int, n: ArrayLike) -> Floats:
     return np.array([at(steps) for steps in n.ravel().tolist()]).reshape(n.shape)[()]
 
 
-def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats:
+@overload
+def paper_diagonal_closed_form(vertices: int, n: int) -> float: ...
+@overload
+def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> Floats: ...
+def paper_diagonal_closed_form(vertices: int, n: ArrayLike) -> float | Floats:
     """Return eq. (5.4), the closed form of the paper's diagonal sum for K_V, before the limit.
 
     Parameters

@@ -8,9 +8,14 @@ subgraph_traces, arithmetic_transform, walks_by_support, admissible_supports
     The steps of the paper's Appendix A.
 """
 
-from qglib.euler.best import *
-from qglib.euler.cycles import *
-from qglib.euler.transform import *
+from qglib.euler.best import count_directed_eulerian_cycles
+from qglib.euler.cycles import count_eulerian_cycles, eulerian_term, log_mckay_robinson
+from qglib.euler.transform import (
+    admissible_supports,
+    arithmetic_transform,
+    subgraph_traces,
+    walks_by_support,
+)
 
 __all__ = [
     "admissible_supports",

@@ -44,7 +44,11 @@ def _add(first: Quotient, second: Quotient, prime: int) -> Quotient:
 
 @kernel
 def determinant(matrix: Integers, size: int, prime: int) -> Quotient:
-    """det matrix[:size, :size], whose entries lie in [0, prime). It destroys the matrix."""
+    """det matrix[:size, :size], whose entries lie in [0, prime). It destroys the matrix.
+
+    It counts the spanning trees in the BEST theorem of §5.3. The plain version is that section's
+    `scipy.linalg.det`, and tests/test_euler.py compares the cycles with a search for them all.
+    """
     top = bottom = 1
     for step in range(size):
         row = step
@@ -98,6 +102,9 @@ def orientation_sum(
 
     A row of `bundles` is (u, v, number of edges); a choice is how many of them run from u to v,
     which can be made in ways[bundle, choice] ways. `half` is each vertex's degree over 2.
+
+    This is the BEST theorem on each orientation, as the plain loop in §5.3 applies it. The test
+    against brute force in tests/test_euler.py tries it as the method "best".
     """
     can_send = half.copy()
     can_receive = half.copy()
@@ -174,7 +181,7 @@ def _kept_rotations(groups: _Groups, count: int) -> int:
 
 
 @inline
-def _group_factor(
+def _fill_group_row(
     links: Integers,
     groups: _Groups,
     count: int,
@@ -183,26 +190,44 @@ def _group_factor(
     laplacian: Integers,
     prime: int,
 ) -> int:
-    """Fill in one row of the Laplacian on the groups. Return that group's factors outside it."""
+    """Fill in one row of the Laplacian on the groups. Return the weight of all arcs from a member.
+
+    The Laplacian on the vertices has the eigenvalues of this small one, and for each group that
+    weight, size - 1 times. Their product without the one eigenvalue 0 counts the rooted trees.
+    Every row sums to 0, so adding 1 to its first entry moves just that eigenvalue to 1.
+    """
+    outflow = 0
+    for other in range(count):
+        edges = links[groups.twin_class[group], groups.twin_class[other]] * groups.size[other]
+        arc = _mod(tables.shares[groups.value[group], groups.value[other]] * edges, prime)
+        laplacian[group, other] = prime - arc if arc else 0
+        outflow += arc
+    outflow = _mod(outflow, prime)
+    laplacian[group, group] = _mod(laplacian[group, group] + outflow, prime)
+    laplacian[group, 0] = _mod(laplacian[group, 0] + 1, prime)
+    return outflow
+
+
+@inline
+def _group_weight(
+    links: Integers, groups: _Groups, group: int, tables: RootTables, prime: int
+) -> int:
+    """A group's share of ∏ x_v^(-d_v/2) ∏ (x_u + x_v).
+
+    It takes its own vertices, the edges among them, and those to earlier groups. So each vertex and
+    each edge belongs to just one group.
+    """
     own_class = groups.twin_class[group]
     value = groups.value[group]
     size = groups.size[group]
     per_vertex = tables.inverse_powers[own_class, value]
-    outflow = 0
-    for other in range(count):
-        edges = links[own_class, groups.twin_class[other]] * groups.size[other]
-        arc = _mod(tables.shares[value, groups.value[other]] * edges, prime)
-        laplacian[group, other] = prime - arc if arc else 0
-        outflow += arc
-        if other < group:
-            across = _power(tables.sums[value, groups.value[other]], edges, prime)
-            per_vertex = _mod(per_vertex * across, prime)
-    outflow = _mod(outflow, prime)
-    laplacian[group, group] = _mod(laplacian[group, group] + outflow, prime)
-    laplacian[group, 0] = _mod(laplacian[group, 0] + 1, prime)  # moves the eigenvalue 0 to 1
+    for earlier in range(group):
+        edges = links[own_class, groups.twin_class[earlier]] * groups.size[earlier]
+        across = _power(tables.sums[value, groups.value[earlier]], edges, prime)
+        per_vertex = _mod(per_vertex * across, prime)
     inner_edges = links[own_class, own_class] * size * (size - 1) // 2
-    factor = _mod(_power(per_vertex, size, prime) * _power(outflow, size - 1, prime), prime)
-    return _mod(factor * _power(tables.sums[value, value], inner_edges, prime), prime)
+    within = _power(tables.sums[value, value], inner_edges, prime)
+    return _mod(_power(per_vertex, size, prime) * within, prime)
 
 
 @inline
@@ -228,6 +253,9 @@ def root_sum(
 
     Vertex v has the class twin_class[v] and the root of unity ω^values[v]; values ascend within
     a class. links[c, c'] is the number of edges between two vertices of those classes.
+
+    A term is ∏ x_v^(-d_v/2) ∏ (x_u + x_v) times the rooted trees. The plain version of the whole
+    sum is the loop over orientations in §5.3, and tests/test_euler.py compares it with brute force.
     """
     size = len(values)
     groups = _Groups(np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64))
@@ -240,8 +268,9 @@ def root_sum(
             top = 1
             bottom = rotations
             for group in range(count):
-                factor = _group_factor(links, groups, count, group, tables, laplacian, prime)
-                top = _mod(top * factor, prime)
+                outflow = _fill_group_row(links, groups, count, group, tables, laplacian, prime)
+                top = _mod(top * _power(outflow, groups.size[group] - 1, prime), prime)
+                top = _mod(top * _group_weight(links, groups, group, tables, prime), prime)
                 for member in range(2, groups.size[group] + 1):  # the multinomial's denominator
                     bottom = _mod(bottom * member, prime)
             trees = determinant(laplacian, count, prime)

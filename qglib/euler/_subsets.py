@@ -42,6 +42,9 @@ def subset_traces(
     """Return the traces by [power, subset]. An entry (row, column, bit) needs its bit set.
 
     tr A^(2j-1) and tr A^(2j) come from A^(j-1) and A^j. Integers wrap around modulo 2⁶⁴.
+
+    This is eq. (A.3). The plain version is one `matrix_power` for each subset, as in Appendix A,
+    and tests/test_euler.py compares the counts by support with a list of all orbits.
     """
     result = np.zeros((len(powers), stop - start + BATCH), weights.dtype)
     values = np.empty((len(entries), BATCH), weights.dtype)

@@ -13,8 +13,6 @@ from qglib.euler._modular import determinant, orientation_sum
 from qglib.euler.multigraph import Links, Plan
 from qglib.jobs import require
 
-__all__ = ["count_directed_eulerian_cycles"]
-
 _PREFIX_SECONDS = 0.01  # the mean over all prefixes, though many have no orientation
 _ORIENTATION_SECONDS = 1e-7  # without its determinant
 

@@ -12,8 +12,6 @@ from qglib.euler import best, multigraph, roots_of_unity, sweep, transform
 from qglib.graph import QuantumGraph
 from qglib.jobs import limits, require
 
-__all__ = ["count_eulerian_cycles", "eulerian_term", "log_mckay_robinson"]
-
 _PLANNERS = {"roots": roots_of_unity.plan, "best": best.plan, "sweep": sweep.plan}
 _METHODS = ("auto", *_PLANNERS, "transform", "undirected_transform")
 _CHEAP_SECONDS = 0.05  # less than it takes to plan a sweep

@@ -19,8 +19,6 @@ from qglib._support.checks import Integers
 from qglib.euler import multigraph
 from qglib.euler._subsets import BATCH, subset_traces
 
-__all__ = ["admissible_supports", "arithmetic_transform", "subgraph_traces", "walks_by_support"]
-
 Array = NDArray[Any]
 
 _SAFE_INT64 = 2**62

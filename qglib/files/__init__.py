@@ -12,3 +12,8 @@ The modules follow a table from its bytes to its numbers, and each answers one q
 `names` knows the usual names of columns and totals. `graphml` reads the one other format, and
 `graphs` builds the graph from either.
 """
+
+from qglib.files.graphs import read_graph
+from qglib.files.levels import read_levels
+
+__all__ = ["read_graph", "read_levels"]

@@ -21,8 +21,6 @@ from qglib.files.rows import content
 from qglib.files.text import TextFile
 from qglib.graph import QuantumGraph
 
-__all__ = ["read_graph"]
-
 _KIRCHHOFF = Kirchhoff()
 _COST_PER_BYTE = Cost(seconds=1e-6, memory=80)
 _TWO_WAY_TOLERANCE = 0.01

@@ -18,8 +18,6 @@ from qglib.files.rows import SPACE, Row
 from qglib.files.table import SAMPLE, Table
 from qglib.files.text import TextFile
 
-__all__ = ["read_levels"]
-
 _COST_PER_BYTE = Cost(seconds=2e-7, memory=10)
 _FEWEST_IN_A_LIST = 3
 _REACH = 3  # mean spacings; a number that is farther from the end of a list does not continue it

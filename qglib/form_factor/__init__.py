@@ -10,10 +10,10 @@ Estimate
     What the first two ways return: a value with its standard error.
 """
 
-from qglib.form_factor.eigenphases import *
-from qglib.form_factor.eigenvalues import *
-from qglib.form_factor.estimate import *
-from qglib.form_factor.exact import *
+from qglib.form_factor.eigenphases import eigenphase_form_factor, sampled_class_amplitude
+from qglib.form_factor.eigenvalues import eigenvalue_form_factor, peak_weight
+from qglib.form_factor.estimate import Estimate
+from qglib.form_factor.exact import class_amplitude, class_amplitudes, exact_form_factor
 
 __all__ = [
     "Estimate",

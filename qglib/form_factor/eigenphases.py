@@ -31,8 +31,7 @@ from qglib.form_factor._traces import traces
 from qglib.form_factor.estimate import Estimate
 from qglib.form_factor.exact import check_crossings
 from qglib.graph import QuantumGraph, check_graph
-
-__all__ = ["eigenphase_form_factor", "sampled_class_amplitude"]
+from qglib.scattering import check_wavenumber
 
 _TASK_SECONDS = 0.02
 _FEW_SAMPLES = 50  # fewer may miss the rare large traces, and so understate the scatter
@@ -136,7 +135,7 @@ def _fixed_matrix(
     conditions = tuple(fixed[grouping_key(condition)] for condition in graph.conditions)
     blueprint = Blueprint(np.ones(edges), graph.flux, graph.ends, conditions)
     matrix = build(blueprint, job, 2 * edges * samples // COUNTS_PER_LEVEL)
-    return matrix._replace(tolerance=_PHASE_TOLERANCE, frozen=True), np.pi * negated
+    return matrix._replace(absolute_tolerance=_PHASE_TOLERANCE, frozen=True), np.pi * negated
 
 
 def _choose_method(matrix: Matrix, n: Integers) -> tuple[bool, float]:
@@ -158,7 +157,7 @@ def _average(
     executor: Executor | None,
     k: float | None,
 ) -> Estimate:
-    k = None if k in (None, np.inf) else float(checks.nonnegative(checks.real(k, "k"), "k"))
+    k = None if k is None or check_wavenumber(k) == np.inf else check_wavenumber(k)
     samples = checks.integer(samples, "samples", 2)
     seed = int(checks.generator(seed).integers(2**63))
     if n.max(initial=0) > _LARGEST_POWER:

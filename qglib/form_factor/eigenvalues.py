@@ -17,8 +17,6 @@ from qglib.jobs import require
 from qglib.levels import density, ensemble
 from qglib.levels.ensemble import Levels
 
-__all__ = ["eigenvalue_form_factor", "peak_weight"]
-
 _SEGMENTS = 32
 _FEWEST_SEGMENTS = 4
 _FEWEST_LEVELS = 16

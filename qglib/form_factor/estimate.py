@@ -7,17 +7,13 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib._support.checks import Floats
-
-__all__ = ["Estimate"]
-
 _OPERATORS = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv"}
 _OPERATORS |= {"negative": "neg", "absolute": "abs", "power": "pow", "matmul": "matmul"}
 
 
 class _Pair(NamedTuple):
-    value: NDArray[Any]
-    error: Floats
+    value: Any  # an array or one number, as the question was
+    error: Any
 
 
 class Estimate(_Pair):
@@ -25,9 +21,9 @@ class Estimate(_Pair):
 
     Attributes
     ----------
-    value : ndarray
+    value : ndarray or number
         The result, in the shape of the times or steps that were asked for.
-    error : ndarray
+    error : ndarray or float
         One standard error of each value.
 
     See Also

@@ -76,11 +76,10 @@ def advice(levels: Floats) -> str:
         _distinct(levels)
     except ValueError as error:
         return str(error)
-    unless = ". But if they are equal only because they were rounded, you need more digits"
-    return (
-        "many levels are degenerate: keep one of each with distinct_levels(levels)"
-        + unless * bool(_grid_step(np.diff(levels[:_SAMPLE])))
-    )
+    message = "many levels are degenerate: keep one of each with distinct_levels(levels)"
+    if _grid_step(np.diff(levels[:_SAMPLE])):
+        message += ". But if they are equal only because they were rounded, you need more digits"
+    return message
 
 
 def is_rounded(levels: Floats, least: float) -> bool:

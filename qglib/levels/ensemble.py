@@ -32,8 +32,11 @@ def member(index: int, count: int) -> Iterator[None]:
     except (TypeError, ValueError) as error:
         if count == 1:
             raise
-        slices = ". Here, levels is that member alone: put its stretches in its place in the list"
-        message = f"in member {index} of the ensemble, {error}{slices * ('levels[' in str(error))}"
+        message = f"in member {index} of the ensemble, {error}"
+        if "levels[" in message:
+            message += (
+                ". Here, levels is that member alone: put its stretches in its place in the list"
+            )
         raise type(error)(message) from None
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from typing import overload
 
 import networkx as nx
 import numpy as np
@@ -19,8 +20,6 @@ from qglib.peaks._flows import Array, FlowSum, Legs, Part, join_all
 from qglib.peaks._kirchhoff import check_kirchhoff
 from qglib.peaks._laguerre import gauss_laguerre, radial_waves
 from qglib.peaks._secular import OTHER_WAYS, SecularTerms, edge_vertices, secular_terms
-
-__all__ = ["peak_amplitude"]
 
 _ERROR = 1e-12  # times mE. The worst case found, a circle of 19 edges, has a twentieth of it
 _BATCH_ENTRIES = 1_500_000  # small tables are computed for many terms at once
@@ -157,6 +156,10 @@ def _amplitude(
     return math.fsum(terms.coefficients * np.concatenate(list(found)))
 
 
+@overload
+def peak_amplitude(graph: QuantumGraph, m: int) -> float: ...
+@overload
+def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> Floats: ...
 def peak_amplitude(graph: QuantumGraph, m: ArrayLike) -> float | Floats:
     """Return the amplitude a_m of the orbits that cross every edge `m` times.
 

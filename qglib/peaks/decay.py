@@ -23,8 +23,6 @@ from qglib.jobs import require
 from qglib.peaks._kirchhoff import check_kirchhoff
 from qglib.peaks._secular import edge_vertices
 
-__all__ = ["peak_decay"]
-
 Crests = frozenset[int]
 
 _TRIALS = 100

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, to_rgb
 from matplotlib.typing import ColorType
 
 from qglib._support import checks
@@ -19,7 +19,7 @@ from qglib._support.checks import Complexes
 from qglib.graph import QuantumGraph, check_graph
 from qglib.plotting import layout
 from qglib.plotting.layout import Positions
-from qglib.plotting.style import COLOURS, axes
+from qglib.plotting.style import COLOURS, axes, ink, paper
 from qglib.spectra.eigenfunction import Eigenfunction
 
 _PIECES = 200  # of each edge's curve
@@ -87,15 +87,15 @@ def _canvas(
 
 def _draw_vertices(ax: Axes, place: dict, look: _Look) -> None:
     is_named = look.labels and len(place) <= _MOST_NAMED
-    colour = ("white" if is_named else "black") if look.node_color is None else look.node_color
+    colour = (paper() if is_named else ink()) if look.node_color is None else look.node_color
     if look.node_size is not None or not look.labels:
         points = np.array(list(place.values()))
         size = _DOT_SIZE if look.node_size is None else look.node_size
-        rim = "black" if is_named else "none"
+        rim = ink() if is_named else "none"
         ax.scatter(points.real, points.imag, size, color=colour, edgecolors=rim, zorder=4)
     for vertex, point in place.items() if is_named else ():
         shape = "circle" if len(str(vertex)) < 3 else "round"
-        frame = {"boxstyle": f"{shape},pad=0.2", "fc": colour, "ec": "black"}
+        frame = {"boxstyle": f"{shape},pad=0.2", "fc": colour, "ec": ink()}
         style = _LABEL | {"fontsize": look.font_size, "zorder": 5}
         ax.text(point.real, point.imag, str(vertex), style, bbox=None if look.node_size else frame)
 
@@ -107,7 +107,7 @@ def _along(curves: Complexes, bond: int, share: float) -> complex:
     return complex(np.interp(1 - share if bond % 2 else share, shares, curve))
 
 
-def _arrow(ax: Axes, curves: Complexes, bond: int, colour: str, size: float) -> None:
+def _arrow(ax: Axes, curves: Complexes, bond: int, colour: ColorType, size: float) -> None:
     head = _along(curves, bond, _ARROW_HEAD)
     tail = _along(curves, bond, _ARROW_TAIL)
     style = {"arrowstyle": "-|>", "color": colour, "mutation_scale": size}
@@ -115,7 +115,7 @@ def _arrow(ax: Axes, curves: Complexes, bond: int, colour: str, size: float) -> 
 
 
 def _tag(ax: Axes, point: complex, number: int, size: float = _FONT_SIZE) -> None:
-    backing = {"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none"}
+    backing = {"boxstyle": "round,pad=0.08", "fc": paper(), "ec": "none"}
     style = _LABEL | {"color": COLOURS["red"], "weight": "bold", "fontsize": size, "bbox": backing}
     ax.text(point.real, point.imag, str(number), style)
 
@@ -154,7 +154,7 @@ def draw_graph(
     node_size : float, optional
         The area of each vertex, in square points. By default a named vertex just fits its name.
     node_color : color, optional
-        Its colour. The default is white under a name, and otherwise black.
+        Its colour. The default is that of the background under a name, and otherwise that of text.
     font_size : float
         That of the names, in points.
 
@@ -239,7 +239,7 @@ def draw_eigenfunction(
     node_color: ColorType | None = None,
     font_size: float = _FONT_SIZE,
 ) -> Axes:
-    """Draw the density ``|ψ|²`` along the edges, which are thickest and darkest at its maximum.
+    """Draw the density ``|ψ|²`` along the edges, which are thickest and boldest at its maximum.
 
     Parameters
     ----------
@@ -260,7 +260,7 @@ def draw_eigenfunction(
     node_size : float, optional
         The area of each vertex, in square points. By default a named vertex just fits its name.
     node_color : color, optional
-        Its colour. The default is white under a name, and otherwise black.
+        Its colour. The default is that of the background under a name, and otherwise that of text.
     font_size : float
         That of the names, in points.
 
@@ -301,7 +301,10 @@ def draw_eigenfunction(
     lines = LineCollection(segments, linewidths=widths, capstyle="round")
     ax.add_collection(lines)
     if not phase:
-        lines.set(array=density, cmap="viridis_r", clim=(0, density.max()))
+        is_dark = sum(to_rgb(paper())) < sum(to_rgb(ink()))
+        lines.set(
+            array=density, cmap="viridis" if is_dark else "viridis_r", clim=(0, density.max())
+        )
         _colour_bar(ax, lines, r"$|\psi|^2$")
     elif np.isrealobj(values):
         two_colours = ListedColormap([COLOURS["red"], COLOURS["blue"]])
@@ -329,4 +332,4 @@ def _draw_currents(
         if abs(current) > _NO_CURRENT * unit:
             bond = 2 * edge if current > 0 else 2 * edge + 1
             size = _CURRENT_SIZE * scale * math.sqrt(abs(current) / unit)
-            _arrow(ax, curves, bond, "black", size)
+            _arrow(ax, curves, bond, ink(), size)

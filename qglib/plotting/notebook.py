@@ -10,6 +10,7 @@ import html
 import io
 import json
 import numbers
+import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -28,6 +29,15 @@ __all__ = ["set_up", "slider", "table"]
 _SHARPNESS = 2  # pixels of a frame for each pixel of the page
 _FRAME_COLOURS = 64  # a small palette makes a frame a third of the size
 _NEARLY_FULL = 250  # the palette averages white with its neighbours, which would grey the page
+
+_MARKUP = re.compile(
+    r"""
+    (?P<kept> \\. | (?P<ticks>`+)(?!`) .+? (?<!`)(?P=ticks)(?!`) | `+ | <https?://[^\s<>]+> )
+    | (?P<formula> \$ [^$`]+ \$ )
+    | <(?=[\w/!?]) | &(?=\#?\w+;)  # what would open a tag or an entity of HTML
+    """,
+    re.VERBOSE,
+)
 
 # The first frame is a plain image, so a viewer that removes scripts still shows a figure. Such a
 # viewer also removes the style that hides the advice.
@@ -96,7 +106,14 @@ def _entry(value: Any, style: str) -> str:
         imaginary = _real(value.imag, style)
         sign = "−" if imaginary.startswith("−") else "+"
         return f"{_real(value.real, style)} {sign} {imaginary.lstrip('+−')}i"
-    return " ".join(str(value).splitlines()).replace("|", r"\|")
+    line = " ".join(str(value).splitlines())
+    return _MARKUP.sub(_not_as_html, line).replace("|", r"\|")
+
+
+def _not_as_html(found: re.Match[str]) -> str:
+    if found["formula"]:  # TeX ignores the space, and a viewer without TeX then sees no tag
+        return re.sub(r"<(?=[\w/!?])", "< ", found["formula"])
+    return found["kept"] or "\\" + found[0]
 
 
 def _real(value: Any, style: str) -> str:
@@ -130,8 +147,9 @@ def table(
     header : sequence of str
         The title of each column.
     rows : iterable of iterable
-        The entries. Text may hold Markdown, and is put on one line. A bool is "yes" or "no", None
-        is blank, and a `qglib.Estimate` is "value ± error".
+        The entries. Text may hold Markdown and formulas, but is never read as HTML. It is put on
+        one line. A bool is "yes" or "no", None is blank, and a `qglib.Estimate` is
+        "value ± error".
     formats : str or sequence of str
         One format for all floats and complex numbers, or one for each column.
 

@@ -160,15 +160,19 @@ def _given_levels(
     levels = [
         x[start:][:count] for x in ensemble.members(given, start + (count or _FEWEST_GIVEN), check)
     ]
-    title = f"{sum(map(len, levels)):,} levels" + f" in {len(levels):,} spectra" * (len(levels) > 1)
+    title = f"{sum(map(len, levels)):,} levels"
+    if len(levels) > 1:
+        title += f" in {len(levels):,} spectra"
     if not _are_unfolded(levels, check):
         try:
             levels = density.unfolded_members(
                 qg.unfold_levels(levels, None if check else 1), 2, check
             )
         except ValueError as error:  # its advice counts the levels that were analysed
+            if not start:
+                raise
             part = f". Here, levels = np.sort(your list)[{start}:{start + len(levels[0])}]"
-            raise ValueError(f"{error}{part * (start > 0)}") from None
+            raise ValueError(f"{error}{part}") from None
         title += ", unfolded"
     return levels, title
 

@@ -19,11 +19,11 @@ import qglib as qg
 from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.levels.ensemble import Levels
-from qglib.plotting.style import COLOURS, axes
+from qglib.plotting.style import COLOURS, axes, ink
 from qglib.rmt import USUAL_ENSEMBLES
 
 _LAWS: dict[str, dict] = {
-    "poisson": {"label": "Poisson", "color": COLOURS["black"], "ls": ":"},
+    "poisson": {"label": "Poisson", "ls": ":"},
     "goe": {"label": "GOE", "color": COLOURS["green"], "ls": "-"},
     "gue": {"label": "GUE", "color": COLOURS["purple"], "ls": "--"},
     "gse": {"label": "GSE", "color": COLOURS["blue"], "ls": "-."},
@@ -46,7 +46,7 @@ def law_styles(laws: Sequence[str]) -> dict[str, dict]:
     """Return the label and the look of each law's curve."""
     given = [laws] if isinstance(laws, str) else laws
     names = [checks.choice(law, "law", _LAWS) for law in given]
-    return {name: _LAWS[name] for name in names}
+    return {name: {"color": ink()} | _LAWS[name] for name in names}
 
 
 def _next_colour(usual: ColorType, taken: list[ColorType]) -> ColorType:
@@ -60,13 +60,16 @@ def _draw_laws(ax: Axes, laws: Sequence[str], x: Floats, law_of: Callable[..., F
     styles = law_styles(laws)
     for line in list(ax.lines):
         if (law := line.get_gid()) in _LAWS:
-            styles[law] = _LAWS[law]
+            styles |= law_styles([law])
             line.remove()
     for law, style in styles.items():
-        (line,) = ax.plot(x, law_of(x, law), gid=law, **style)
-        line.sticky_edges.y.append(0)  # no margin below zero
-    ax.set_xlim(0, x[-1])
-    ax.set_ylim(bottom=0, auto=None)  # the top still follows later data
+        ax.plot(x, law_of(x, law), gid=law, **style)
+    # The view starts at the origin, with no margin. A fixed limit would not survive a log scale.
+    ax.update_datalim([(0, 0)])
+    for artist in *ax.lines, *ax.patches:
+        artist.sticky_edges.x.extend([0, x[-1]])
+        artist.sticky_edges.y.append(0)
+    ax.autoscale_view()
 
 
 def plot_spacings(

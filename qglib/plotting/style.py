@@ -5,8 +5,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.axes import Axes
-
-__all__ = ["COLOURS", "use_style"]
+from matplotlib.typing import ColorType
 
 #: The Okabe-Ito palette, which colour-blind readers can tell apart.
 COLOURS = {
@@ -26,7 +25,6 @@ STYLE: Any = {
     "axes.titlesize": "medium",
     "figure.constrained_layout.use": True,
     "figure.dpi": 110,
-    "figure.facecolor": "white",
     "figure.figsize": (6.8, 3.8),
     "legend.fontsize": "small",
     "legend.frameon": False,
@@ -49,6 +47,16 @@ def use_style() -> None:
     ...     plotting.use_style()
     """
     plt.rcParams.update(STYLE)
+
+
+def ink() -> ColorType:
+    """The colour of text in the present style, which is black unless that is a dark one."""
+    return plt.rcParams["text.color"]
+
+
+def paper() -> ColorType:
+    """The colour of the background in the present style."""
+    return plt.rcParams["figure.facecolor"]
 
 
 def axes(ax: Axes | None) -> Axes:

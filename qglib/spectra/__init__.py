@@ -13,8 +13,15 @@ eigenfunctions, Eigenfunction
 """
 
 from qglib.spectra._energies import energies
-from qglib.spectra.eigenfunction import *
-from qglib.spectra.solver import *
+from qglib.spectra.eigenfunction import Eigenfunction, eigenfunctions
+from qglib.spectra.solver import (
+    counting_function,
+    negative_eigenvalues,
+    spectrum,
+    spectrum_between,
+    spectrum_blocks,
+    zero_multiplicity,
+)
 
 __all__ = [
     "Eigenfunction",

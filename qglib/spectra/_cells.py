@@ -5,12 +5,14 @@ The bits of an eigenvalue depend on its cell alone, and not on the stretch that 
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from qglib._engine import (
     CONTRADICTION,
+    LANES,
     MODERATE_COUPLING,
     Blueprint,
     Matrix,
@@ -19,6 +21,8 @@ from qglib._engine import (
     evaluate,
     refine,
     stoppable,
+    tolerance,
+    too_unequal,
 )
 from qglib._support.checks import Floats, Integers
 from qglib.graph import QuantumGraph
@@ -27,6 +31,11 @@ from qglib.spectra._search import searched_guesses
 
 LAST_INDEX = 10**13  # there, one mean spacing is some 500 doubles wide
 LOST_LEVELS = "the eigenvalues found contradict the count"
+
+_LEVELS_IN_BOUND_CELL = 32
+_NARROW_CELL = 1e6  # tolerances: such a cell is not cut, since its levels may be degenerate
+_ZERO_ENERGY = 3e-13  # over the longest edge squared: the most that may pass for zero
+_RESOLVED_SHARE = 1e-7  # of the longest edge: an edge so long blurs far less than that
 
 _REACH = 100  # the sparse form serves where no coupling exceeds this many times k
 _LARGE = 500  # edges, from which the secular function can be too steep to interpolate
@@ -108,22 +117,38 @@ class Cells(NamedTuple):
         points = np.minimum(points, self.switch) if is_low else np.maximum(points, self.switch)
         return _search(matrix, np.maximum(points * self.step, matrix.zero))
 
-    def bound_states(self) -> Floats:
-        """The values -κ for the energies -κ², ascending."""
+    def bound_states(self, wanted: range) -> Floats:
+        """The values -κ of the negative energies -κ² with these indices, ascending."""
         matrix = stoppable(self.low)
         attraction = -matrix.couplings.min(initial=0)
         # Below this, every edge is stiffer than any vertex attracts: κ tanh(κℓ/2) > attraction.
         deepest = 2 * (attraction + math.sqrt(2 * attraction / matrix.lengths.min()) + matrix.zero)
-        grid = np.array([-deepest, -matrix.zero])
+        ends = np.array([-deepest, -matrix.zero])
+        if evaluate(matrix, ends[:1])[0][0]:
+            raise ArithmeticError("the count contradicts the lower bound on the spectrum")
+        grid = np.unique(list(_bound_cells(matrix, ends, wanted)))
         if _is_large(matrix):
             stretch = _search(matrix, grid)
         else:
             counts, secular = _sample(matrix, grid)
-            no_guesses = np.full(counts[1] - counts[0], np.nan)
+            no_guesses = np.full(counts[-1] - counts[0], np.nan)
             stretch = Stretch(counts[0], refine(matrix, grid, counts, secular, no_guesses))
-        if stretch.below:
-            raise ArithmeticError("the count contradicts the lower bound on the spectrum")
-        return stretch.k
+        return stretch.k[wanted.start - stretch.below : wanted.stop - stretch.below]
+
+
+def _bound_cells(matrix: Matrix, grid: Floats, wanted: range) -> Iterator[Floats]:
+    """Yield the ends of the cells that hold the `wanted` levels, cut until each holds only a few.
+
+    A cell is always cut in the same way, so a level's bits do not depend on what else is wanted.
+    """
+    counts = _sample(matrix, grid)[0]
+    for cell in np.flatnonzero((counts[:-1] < wanted.stop) & (counts[1:] > wanted.start)):
+        lower, upper = grid[cell : cell + 2]
+        is_narrow = upper - lower < _NARROW_CELL * tolerance(matrix, lower) + matrix.zero
+        if is_narrow or counts[cell + 1] - counts[cell] <= _LEVELS_IN_BOUND_CELL:
+            yield grid[cell : cell + 2]
+        else:
+            yield from _bound_cells(matrix, np.linspace(lower, upper, LANES), wanted)
 
 
 def _is_large(matrix: Matrix) -> bool:
@@ -158,15 +183,47 @@ def cut_into_cells(graph: QuantumGraph, job: str, levels: int) -> Cells:
     """Build the forms of Q, or refuse `job` if `levels` eigenvalues cost too much."""
     blueprint = Blueprint(graph.lengths, graph.flux, graph.ends, graph.conditions)
     low = build_for_low_energy(blueprint, job, levels)
+    if _may_hide_a_level(blueprint, low, job):
+        raise too_unequal(graph.lengths)
     step = math.pi / (CELLS_PER_LEVEL * graph.total_length)
-    strongest = np.abs(low.couplings).max(initial=0)
-    is_cut = len(low.lengths) > len(graph.lengths)  # which is needed until k passes the couplings
-    switch = max(int(strongest / (1 if is_cut else _REACH) / step), 2 * MARGIN)
-    if strongest * graph.lengths.max() > MODERATE_COUPLING and switch < LAST_INDEX:
+    switch = _first_high_cell(graph, low, step)
+    if switch is not None:
         high = build(blueprint, job, levels, high_energy=True)
         if high.work < low.work:
-            # The two forms must agree on the count at the switch, so no eigenvalue may be near it.
-            while np.ptp(evaluate(low, (switch + np.array([-0.25, 0.25])) * step)[0]):
-                switch += 1
-            return Cells(step, low, high, switch)
+            return Cells(step, low, high, _clear_of_levels(low, step, switch))
     return Cells(step, low, low, 0)
+
+
+def _may_hide_a_level(graph: Blueprint, matrix: Matrix, job: str) -> bool:
+    """Whether very unequal lengths blur a range about zero, with a level that need not be zero.
+
+    A level is taken for zero if it is still there when the short edges are long enough to see it.
+    """
+    longest = graph.lengths.max()
+    if (matrix.zero * longest) ** 2 < _ZERO_ENERGY or not (hidden := _levels_at_zero(matrix)):
+        return False
+    lengthened = graph._replace(lengths=np.maximum(graph.lengths, _RESOLVED_SHARE * longest))
+    return hidden > _levels_at_zero(build_for_low_energy(lengthened, job, 0))
+
+
+def _levels_at_zero(matrix: Matrix) -> int:
+    below, above = (evaluate(matrix, np.array([k]))[0][0] for k in (-matrix.zero, matrix.zero))
+    return int(above - below)
+
+
+def _first_high_cell(graph: QuantumGraph, low: Matrix, step: float) -> int | None:
+    """The cell from which the sparse form of Q is as accurate as `low`, if they differ at all."""
+    strongest = np.abs(low.couplings).max(initial=0)
+    if strongest * graph.lengths.max() <= MODERATE_COUPLING:
+        return None
+    has_cut_edges = len(low.lengths) > len(graph.lengths)  # needed until k passes the couplings
+    k = strongest if has_cut_edges else strongest / _REACH
+    cell = max(int(k / step), 2 * MARGIN)
+    return cell if cell < LAST_INDEX else None
+
+
+def _clear_of_levels(matrix: Matrix, step: float, cell: int) -> int:
+    """The first cell from here on with no level near its start, where two forms must agree."""
+    while np.ptp(evaluate(matrix, (cell + np.array([-0.25, 0.25])) * step)[0]):
+        cell += 1
+    return cell

@@ -7,7 +7,7 @@ import numpy as np
 from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph
-from qglib.spectra.solver import negative_eigenvalues, spectrum, zero_multiplicity
+from qglib.spectra.solver import bound_energies, count_around_zero, spectrum
 
 
 def energies(graph: QuantumGraph, count: int, start: int = 0) -> Floats:
@@ -49,7 +49,9 @@ def energies(graph: QuantumGraph, count: int, start: int = 0) -> Floats:
     """
     count = checks.integer(count, "count")
     start = checks.integer(start, "start")
-    lowest = np.r_[negative_eigenvalues(graph), np.zeros(zero_multiplicity(graph))]
-    wanted = lowest[start:][:count]
-    positive = spectrum(graph, count - len(wanted), max(start - len(lowest), 0)) ** 2
-    return np.concatenate([wanted, positive])
+    negative, not_positive = count_around_zero(graph)
+    stop = start + count
+    zeros = np.zeros(len(range(max(start, negative), min(stop, not_positive))))
+    lowest = np.concatenate([bound_energies(graph, slice(start, stop)), zeros])
+    positive = spectrum(graph, count - len(lowest), max(start - not_positive, 0)) ** 2
+    return np.concatenate([lowest, positive])

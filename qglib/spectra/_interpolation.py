@@ -104,7 +104,9 @@ def interpolated_guesses(
 ) -> Floats:
     """Return a guess, or NaN, for each eigenvalue on `grid`, leaving out its margins.
 
-    The margin below has `lead` cells, which is less than MARGIN only next to k = 0.
+    The margin below has `lead` cells, which is less than MARGIN only next to k = 0. A guess
+    is a zero of det Q ∏ sin kℓ, with the Q of eq. (M.1). It has no plain version, since `refine`
+    trusts no guess. tests/test_engine.py checks that nearly all are right.
     """
     signed = np.empty(len(grid))  # the secular function changes sign at each eigenvalue
     for point in range(len(grid)):

@@ -8,7 +8,7 @@ log |f| = m log |k - r| + a + bk, to three points. Plain doubles suffice: these 
 import numpy as np
 from scipy.special import expit
 
-from qglib._engine import RELATIVE_TOLERANCE, Matrix, evaluate
+from qglib._engine import Matrix, evaluate, tolerance
 from qglib._support.checks import Floats, Integers
 
 _MOST_ROUNDS = 100
@@ -49,7 +49,7 @@ def searched_guesses(matrix: Matrix, grid: Floats, counts: Integers, logs: Float
         step = np.abs(guesses[active] - near[_K])
         steps = np.array([steps[1], step])
 
-        going = step > matrix.tolerance + RELATIVE_TOLERANCE * np.abs(near[_K])
+        going = step > tolerance(matrix, near[_K])
         active = active[going]
         near = near[:, going]
         far = far[:, going]

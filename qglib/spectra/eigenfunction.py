@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import weakref
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -10,23 +12,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib._engine import RELATIVE_TOLERANCE, Matrix, evaluate
+from qglib._engine import Matrix, attraction_can_cancel, factorise, solver, tolerance
 from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
 from qglib.spectra._edge_waves import waves
 from qglib.spectra._eigenspace import Eigenspace, eigenspace
-from qglib.spectra.solver import cells_of, levels_within, negative_eigenvalues, zero_multiplicity
-
-__all__ = ["Eigenfunction", "eigenfunctions"]
+from qglib.spectra._null_space import Solver
+from qglib.spectra.solver import cells_of, energies_within
 
 # Levels this close in k are one: ten times the error of each.
 _RELATIVE_WINDOW = 1e-13
 _WINDOW = 1e-11  # times the longest edge
+_ENERGY_WINDOW = 50  # times the energy that rounding hides, if a vertex attracts
 _FIRST_REACH = 100  # windows that are searched on each side for the ends of a cluster
 _ALONE = 1000  # windows: a count so far from a level seldom needs 32 digits
 
 EdgeName = int | tuple[Hashable, Hashable]
+
+# For each graph, the edges that run from one vertex to another.
+_known_edges: weakref.WeakKeyDictionary[QuantumGraph, dict[tuple, list[int]]] = (
+    weakref.WeakKeyDictionary()
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,12 +152,22 @@ def _find_edge(graph: QuantumGraph, edge: EdgeName) -> tuple[int, bool]:
             raise ValueError(f"edge must be an index below {len(graph.edges)}, got {index}")
         return index, False
     pair = tuple(edge)
-    found = [index for index, ends in enumerate(graph.edges) if ends in (pair, pair[::-1])]
+    by_pair = _edges_by_pair(graph)
+    found = sorted({*by_pair.get(pair, ()), *by_pair.get(pair[::-1], ())})
     if not found:
         raise ValueError(f"the graph has no edge {pair!r}: give its two vertices, or its index")
     if len(found) > 1:
         raise ValueError(f"several edges join {pair!r}: give one of their indices, {found}")
     return found[0], graph.edges[found[0]] != pair
+
+
+def _edges_by_pair(graph: QuantumGraph) -> dict[tuple, list[int]]:
+    if graph not in _known_edges:
+        by_pair = defaultdict(list)
+        for index, pair in enumerate(graph.edges):
+            by_pair[pair].append(index)
+        _known_edges[graph] = by_pair
+    return _known_edges[graph]
 
 
 def eigenfunctions(
@@ -183,6 +200,7 @@ def eigenfunctions(
     -----
     Neighbouring levels within 1e-13 k + 1e-11/ℓ of each other, ℓ being the longest edge, count as
     one degenerate level, and so does a chain of such. So each level belongs to just one basis.
+    Near zero, an attractive vertex widens that to as much as 1e-11/ℓ² in the energy.
 
     Examples
     --------
@@ -197,12 +215,9 @@ def eigenfunctions(
     check_graph(graph)
     root = _signed_wavenumber(k, energy)
     matrix = cells_of(graph, 1).low
-    if _one_level_near(graph, matrix, root):
-        # If k itself proves to be that level, the solver need not find it again.
-        space = _space_of(graph, matrix, np.array([root]))
-        if abs(space.offset) <= 2 * root * (matrix.tolerance + RELATIVE_TOLERANCE * root):
-            return _functions(graph, space)
-    cluster = _cluster(graph, root)
+    if space := _space_of_a_lone_level(graph, matrix, root):
+        return _functions(graph, space)
+    cluster = _cluster(graph, matrix, root * abs(root))
     if not len(cluster):
         asked = f"k = {k}" if energy is None else f"energy = {energy}"
         raise ValueError(
@@ -228,50 +243,65 @@ def _signed_wavenumber(k: float | None, energy: float | None) -> float:
     return k
 
 
-def _window(graph: QuantumGraph, k: Any) -> Any:
-    return _RELATIVE_WINDOW * abs(k) + _WINDOW / graph.lengths.max()
+def _window(graph: QuantumGraph, matrix: Matrix, energy: Any) -> Any:
+    """Energies so close to this one are the same level."""
+    longest = graph.lengths.max()
+    k = np.sqrt(np.abs(energy))
+    in_k = _RELATIVE_WINDOW * k + _WINDOW / longest
+    attracts = matrix.couplings.min(initial=0) < 0
+    return np.maximum(2 * k * in_k, _ENERGY_WINDOW * matrix.zero**2 if attracts else 0)
 
 
-def _one_level_near(graph: QuantumGraph, matrix: Matrix, k: float) -> bool:
-    """Whether two quick counts find just one positive level anywhere near k."""
-    reach = _ALONE * _window(graph, k)
+def _space_of_a_lone_level(graph: QuantumGraph, matrix: Matrix, k: float) -> Eigenspace | None:
+    """The function, if k proves to be a positive level with no other anywhere near it.
+
+    The solver then need not find that level again. One factorisation of Q gives the counts on both
+    sides of k, and often the means to solve equations at k too.
+    """
+    if k <= matrix.zero or attraction_can_cancel(matrix):
+        return None
+    reach = _ALONE * _window(graph, matrix, k**2) / (2 * k)
     if k - reach <= matrix.zero:
-        return False
-    quick = matrix._replace(tolerance=float(reach) / 2)
-    below, above = evaluate(quick, np.array([k - reach, k + reach]))[0].tolist()
-    return bool(above == below + 1)
+        return None
+    quick = matrix._replace(absolute_tolerance=float(reach) / 2)
+    counts, _, factors, is_plain = factorise(quick, np.array([k, k - reach, k + reach]))
+    if counts[2] != counts[1] + 1:
+        return None
+    divide = solver(matrix, factors, precise=False) if is_plain and not matrix.is_complex else None
+    space = _space_of(graph, matrix, np.array([k * k]), divide)
+    return space if abs(space.offset) <= 2 * k * tolerance(matrix, k) else None
 
 
-def _cluster(graph: QuantumGraph, k: float) -> Floats:
-    """The level at the signed wavenumber k, if any, with all that are linked to it by windows."""
-    if k == 0:
-        return np.zeros(zero_multiplicity(graph))
-    window = _window(graph, k)
+def _cluster(graph: QuantumGraph, matrix: Matrix, energy: float) -> Floats:
+    """The energies of the level here, if any, and of all that are linked to it by windows."""
+    window = _window(graph, matrix, energy)
     reach = _FIRST_REACH * window
     while True:
-        if k > 0:
-            levels = levels_within(graph, k - reach, k + reach)
-        else:
-            levels = -np.sqrt(-negative_eigenvalues(graph))
-        if not (np.abs(levels - k) <= window).any():
+        levels = energies_within(graph, energy - reach, energy + reach)
+        is_meant = (np.abs(levels - energy) <= window) & (np.sign(levels) == np.sign(energy))
+        if not is_meant.any():
             return np.zeros(0)
-        labels = np.cumsum(np.diff(levels, prepend=-np.inf) > _window(graph, levels))
-        cluster = levels[labels == labels[np.abs(levels - k).argmin()]]
-        if np.abs(cluster - k).max() + 2 * window < reach:
+        labels = np.cumsum(np.diff(levels, prepend=-np.inf) > _window(graph, matrix, levels))
+        cluster = levels[labels == labels[np.abs(levels - energy).argmin()]]
+        if np.abs(cluster - energy).max() + 2 * window <= reach:
             return cluster
         reach *= _FIRST_REACH
 
 
-def _space_of(graph: QuantumGraph, matrix: Matrix, cluster: Floats) -> Eigenspace:
-    """The functions of a cluster of signed wavenumbers, at the middle of its energies."""
-    energies = cluster * np.abs(cluster)
-    middle = float(energies[0] + energies[-1]) / 2
-    k = math.sqrt(abs(middle))
-    gap = 2 * k * _window(graph, k) + matrix.zero**2
-    return eigenspace(graph, matrix, middle, len(cluster), energies[-1] - middle, gap)
+def _space_of(
+    graph: QuantumGraph, matrix: Matrix, cluster: Floats, divide: Solver | None = None
+) -> Eigenspace:
+    """The functions of a cluster of energies, at its middle."""
+    middle = float(cluster[0] + cluster[-1]) / 2
+    gap = float(_window(graph, matrix, middle)) + matrix.zero**2
+    return eigenspace(graph, matrix, middle, len(cluster), cluster[-1] - middle, gap, divide)
 
 
 def _functions(graph: QuantumGraph, space: Eigenspace) -> list[Eigenfunction]:
     if not space.is_solution:
-        raise ArithmeticError("the eigenfunctions found do not satisfy the vertex conditions")
+        raise ArithmeticError(
+            "rounding hides the eigenfunctions of this level, as it can where an attractive vertex "
+            "just cancels the stiffness of a very short edge: lengthen that edge, or make the "
+            "attraction stronger by a part in a million"
+        )
     return [Eigenfunction(graph, space.energy, each) for each in space.coefficients]

@@ -1,4 +1,4 @@
-"""Eigenvalues by index or by window, and their count.
+"""Eigenvalues by index or by window, and their count, which is eq. (M.1) of the book.
 
 The k axis is cut into fixed cells, and each eigenvalue is found within its cell. So the functions
 here agree with each other to the last bit, however a request is split among calls or workers.
@@ -10,6 +10,7 @@ import math
 import weakref
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,32 +18,17 @@ from numpy.typing import ArrayLike
 from qglib import jobs
 from qglib._engine import (
     COUNTS_PER_LEVEL,
-    LANES,
-    RELATIVE_TOLERANCE,
     UNRESOLVED,
     evaluate,
     require_levels,
-    task_cost,
+    tolerance,
 )
-from qglib._support import checks, costs, display, scheduler
+from qglib._support import checks, costs, display
 from qglib._support.checks import Floats, Integers
 from qglib.graph import QuantumGraph, check_graph
-from qglib.spectra._cells import LAST_INDEX, LOST_LEVELS, Cells, Stretch, cut_into_cells
-from qglib.spectra._interpolation import CELLS_PER_LEVEL, MARGIN
+from qglib.spectra import _tasks
+from qglib.spectra._cells import LAST_INDEX, Cells, cut_into_cells
 
-__all__ = [
-    "counting_function",
-    "negative_eigenvalues",
-    "spectrum",
-    "spectrum_between",
-    "spectrum_blocks",
-    "zero_multiplicity",
-]
-
-_TASK_SECONDS = 0.02
-_FEWEST_TASK_LEVELS = 2 * MARGIN  # fewer would spend most of their time on the margins
-_MOST_TASK_LEVELS = 10_000  # more would outgrow the processor's cache
-_LEVELS_PER_BOUND_STATE = 15  # in time: a negative energy has no good guess, and needs 32 digits
 _DOUBT = 5  # tolerances: that close to an eigenvalue, a count may disagree with `spectrum`
 
 # What has been found for a graph is kept for as long as the graph lives.
@@ -144,7 +130,7 @@ def spectrum_blocks(
     _check_resolvable(start + count, "start + count")
     cells = cells_of(graph, count)
     jobs.require(f"a block of {size} eigenvalues", costs.array(min(size, count)))
-    pieces = _pieces(cells, start, count, executor)
+    pieces = _tasks.pieces(cells, start, count, executor)
     return _in_blocks(display.progress(pieces, count, "eigenvalues", "levels", len), count, size)
 
 
@@ -190,7 +176,11 @@ def spectrum_between(
     return spectrum(graph, stop - start, start, executor=executor)
 
 
-def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
+@overload
+def counting_function(graph: QuantumGraph, k: float) -> int: ...
+@overload
+def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers: ...
+def counting_function(graph: QuantumGraph, k: ArrayLike) -> int | Integers:
     """Return how many positive wavenumbers are at most `k`.
 
     Parameters
@@ -220,17 +210,17 @@ def counting_function(graph: QuantumGraph, k: ArrayLike) -> Integers:
     density = check_graph(graph).total_length / math.pi
     _check_resolvable(float(points.max(initial=0)) * density, "k")
     cells = cells_of(graph, 2 * k.size // COUNTS_PER_LEVEL)
-    doubt = _DOUBT * (cells.low.tolerance + RELATIVE_TOLERANCE * points)
-    both_sides = _count(cells, np.concatenate([points - doubt, points + doubt]))
+    doubt = _DOUBT * tolerance(cells.low, points)
+    both_sides = _tasks.counts(cells, np.concatenate([points - doubt, points + doubt]))
     counts, counts_above = np.split(both_sides, 2)
     doubtful = np.flatnonzero(counts != counts_above)
-    for group in _neighbouring(cells, points, doubtful):
-        below, found = _solve_around(cells, points[group[0]], points[group[-1]])
+    for group in _tasks.neighbouring(cells, points, doubtful):
+        below, found = _tasks.solve_around(cells, points[group[0]], points[group[-1]])
         counts[group] = below + np.searchsorted(found, points[group], side="right")
-    positive = counts - _counts_around_zero(cells)[1]
+    positive = counts - _tasks.counts_around_zero(cells)[1]
     if (positive < 0).any():
         raise ArithmeticError(UNRESOLVED)
-    return positive.reshape(k.shape)[()]
+    return positive.reshape(k.shape) if k.ndim else int(positive[0])
 
 
 def negative_eigenvalues(graph: QuantumGraph) -> Floats:
@@ -258,10 +248,7 @@ def negative_eigenvalues(graph: QuantumGraph) -> Floats:
     array([-1.])
     """
     if check_graph(graph) not in _known_negative:
-        levels = _LEVELS_PER_BOUND_STATE * _counts_around_zero(cells_of(graph, 0))[0]
-        cells = cells_of(graph, levels)
-        (roots,) = scheduler.run(Cells.bound_states, [cells], 1, _task(cells, levels))
-        _known_negative[graph] = -(roots**2)
+        _known_negative[graph] = bound_energies(graph, slice(None))
     return _known_negative[graph].copy()
 
 
@@ -293,7 +280,7 @@ def zero_multiplicity(graph: QuantumGraph) -> int:
     >>> qg.zero_multiplicity(qg.QuantumGraph([(0, 1), (2, 3)], 1.0))  # a constant on each part
     2
     """
-    negative, not_positive = _counts_around_zero(cells_of(graph, 0))
+    negative, not_positive = count_around_zero(graph)
     return not_positive - negative
 
 
@@ -307,11 +294,37 @@ def cells_of(graph: QuantumGraph, levels: int) -> Cells:
     return cells
 
 
-def levels_within(graph: QuantumGraph, k_min: float, k_max: float) -> Floats:
-    """Return the values of `spectrum` in a narrow closed interval, with no search for an index."""
-    _check_resolvable(k_max * graph.total_length / math.pi, "k")
-    k = _solve_around(cells_of(graph, 1), max(k_min, 0), k_max).k
-    return k[(k_min <= k) & (k <= k_max)]
+def count_around_zero(graph: QuantumGraph) -> tuple[int, int]:
+    """Return how many energies are negative, and how many are not positive."""
+    return _tasks.counts_around_zero(cells_of(graph, 0))
+
+
+def bound_energies(graph: QuantumGraph, part: slice) -> Floats:
+    """Return this part of `negative_eigenvalues`, and compute no more of it than that needs."""
+    if graph in _known_negative:
+        return _known_negative[graph][part].copy()
+    wanted = range(count_around_zero(graph)[0])[part]
+    if not wanted:
+        return np.zeros(0)
+    cells = cells_of(graph, _tasks.LEVELS_PER_BOUND_STATE * len(wanted))
+    return -(_tasks.bound_states(cells, wanted) ** 2)
+
+
+def energies_within(graph: QuantumGraph, low: float, high: float) -> Floats:
+    """Return the energies of any sign in a narrow closed interval, with no search for an index."""
+    cells = cells_of(graph, 1)
+    k_min, k_max = (math.copysign(math.sqrt(abs(end)), end) for end in (low, high))
+    found = [np.zeros(0)]
+    if low < 0:
+        first, stop = evaluate(cells.low, np.minimum([k_min, k_max], -cells.low.zero))[0].tolist()
+        found.append(bound_energies(graph, slice(first, stop)))
+    if low <= 0 <= high:
+        found.append(np.zeros(zero_multiplicity(graph)))
+    if high > 0:
+        _check_resolvable(k_max * graph.total_length / math.pi, "k")
+        k = _tasks.solve_around(cells, max(k_min, 0), k_max).k
+        found.append(k[(k_min <= k) & (k <= k_max)] ** 2)
+    return np.concatenate(found)
 
 
 def _check_resolvable(index: float, name: str) -> None:
@@ -320,93 +333,6 @@ def _check_resolvable(index: float, name: str) -> None:
             f"{name} is too large: past the index {LAST_INDEX:.0e}, "
             "double precision cannot resolve the spacings of the eigenvalues"
         )
-
-
-def _task(cells: Cells, levels: float) -> costs.Cost:
-    return task_cost(cells.low.work, levels)
-
-
-def _task_levels(cells: Cells) -> int:
-    levels = int(_TASK_SECONDS / _task(cells, 1).seconds)
-    return min(max(levels, _FEWEST_TASK_LEVELS), _MOST_TASK_LEVELS)
-
-
-def _count(cells: Cells, k: Floats) -> Integers:
-    """The number of eigenvalues, of any sign, up to each k²."""
-    k = np.maximum(k, cells.low.zero)
-    size = COUNTS_PER_LEVEL * _task_levels(cells)
-    tasks = [k[first : first + size] for first in range(0, max(len(k), 1), size)]
-    each = _task(cells, (len(tasks[0]) + LANES) // COUNTS_PER_LEVEL)
-    counts = scheduler.run(cells.counts, tasks, len(tasks), each)
-    return np.concatenate(list(display.progress(counts, len(k), "counting", "counts", len)))
-
-
-def _counts_around_zero(cells: Cells) -> tuple[int, int]:
-    """How many energies are negative, and how many are not positive."""
-    negative = 0
-    if (cells.low.couplings < 0).any():
-        negative = int(evaluate(cells.low, np.array([-cells.low.zero]))[0][0])
-    not_positive = int(_count(cells, np.zeros(1))[0])
-    if negative > not_positive:
-        raise ArithmeticError(UNRESOLVED)
-    return negative, not_positive
-
-
-def _neighbouring(cells: Cells, k: Floats, chosen: Integers) -> list[Integers]:
-    """Cut the `chosen` indices of `k` into ascending groups that are cheap to solve together."""
-    if not len(chosen):
-        return []
-    chosen = chosen[np.argsort(k[chosen])]
-    cell = (k[chosen] / cells.step).astype(np.int64)
-    far_apart = np.diff(cell) > 2 * MARGIN
-    new_task = np.diff(cell // _task_levels(cells)) > 0
-    return np.split(chosen, np.flatnonzero(far_apart | new_task) + 1)
-
-
-def _solve_around(cells: Cells, k_min: float, k_max: float) -> Stretch:
-    """Solve the cells from `k_min` to `k_max`, and one more on each side, against rounding."""
-    around = range(max(int(k_min / cells.step) - 1, 0), int(k_max / cells.step) + 2)
-    (stretch,) = scheduler.run(cells.solve, [around], 1, _task(cells, len(around) + 2 * MARGIN))
-    return stretch
-
-
-def _locate(cells: Cells, index: int) -> range:
-    """A few cells that hold the eigenvalue of this index, counted from the lowest energy."""
-    # By the formula for the count, it differs from Weyl's law by less than this.
-    slack = len(cells.low.lengths) + len(cells.low.couplings) + 2
-    first = max(int((index - slack) * CELLS_PER_LEVEL), 0) // cells.grain
-    stop = int((index + slack) * CELLS_PER_LEVEL) // cells.grain + 1
-    while stop - first > 1:
-        cuts = np.linspace(first, stop, LANES + 2).astype(np.int64)
-        k = (cuts[1:-1] * cells.grain).astype(float) * cells.step
-        passed = np.count_nonzero(_count(cells, k) <= index)
-        first, stop = cuts[passed : passed + 2].tolist()
-    return range(first * cells.grain, stop * cells.grain)
-
-
-def _pieces(cells: Cells, start: int, count: int, executor: Executor | None) -> Iterator[Floats]:
-    """Yield exactly the positive eigenvalues of index `start` to `start + count - 1`."""
-    if not count:
-        return
-    index = start + _counts_around_zero(cells)[1]
-    end = index + count
-    first = _locate(cells, index).start
-    stop = _locate(cells, end - 1).stop
-    levels = min(_task_levels(cells), count)
-    # Tasks share the cells evenly. Low on a large graph, most cells are empty.
-    cells_per_task = (stop - first) / math.ceil(count / levels)
-    size = math.ceil(cells_per_task / cells.grain) * cells.grain
-    starts = range(first, stop, size)
-    tasks = (range(cell, min(cell + size, stop)) for cell in starts)
-    each = _task(cells, max(levels, _FEWEST_TASK_LEVELS))
-    for below, k in scheduler.run(cells.solve, tasks, len(starts), each, executor):
-        if not below <= index <= below + len(k):  # it does not go on where the last task ended
-            break
-        piece = k[index - below : end - below]
-        index += len(piece)
-        yield piece
-    if index != end:
-        raise ArithmeticError(LOST_LEVELS)
 
 
 def _in_blocks(pieces: Iterator[Floats], count: int, size: int) -> Iterator[Floats]:

@@ -133,15 +133,16 @@ def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeyp
 
 
 def test_vary_tries_another_seed_fewer_samples_and_another_graph_and_sees_a_nan(tmp_path):
+    log = tmp_path / "runs.txt"
     small_book.write(
         tmp_path,
         "import networkx as nx",
         ":tags: [parameters]\n\nseed = 1\ncount = 500\nscale = 2.0\nshape = nx.octahedral_graph()",
-        "print(seed, count, scale, len(shape), file=open('runs.txt', 'a'), flush=True)",
+        f"print(seed, count, scale, len(shape), file=open({str(log)!r}, 'a'), flush=True)",
         "print(1 if len(shape) == 6 else float('nan'))",
     )
     shutil.copytree(small_book.ROOT / "tests/slow", tmp_path / "tests/slow")
     shutil.copy(small_book.ROOT / "pyproject.toml", tmp_path)
     assert small_book.run(tmp_path, "vary").returncode
-    runs = (tmp_path / "book/notebooks/runs.txt").read_text("utf-8")
-    assert runs.splitlines() == ["1001 50 2.0 6", "1001 50 2.0 7"]
+    runs = log.read_text("utf-8").splitlines()
+    assert runs == ["1001 50.0 2.0 6", "1001 50.0 2.0 6", "1001 50.0 2.0 7"]

@@ -3,7 +3,8 @@
 In the cell that is tagged `parameters`, `seed` is the seed, and every other name that is given a
 plain whole number is the size of a sample. A chapter is run with another seed and a tenth of the
 samples, which are written as floats, as 1e5 is. Each cell is then run again alone, and must give
-what it gave. Last, the chapter is run with each of its other inputs below.
+what it gave. Last, the chapter is run with each of its other inputs below. If it has none
+there, but has a `shape`, that is replaced by an Eulerian graph.
 """
 
 import ast
@@ -34,7 +35,7 @@ INPUTS = {
     "3_spacings": ["mu = 0; level_count = 2000", "mu = np.pi"],
     "5_form_factor": EULERIAN,
     "5_1_diagonal": ["sizes = [4]", "sizes = [5, 6, 11]"],
-    "5_2_peak": [*EULERIAN, "shape = nx.complete_bipartite_graph(4, 4)"],
+    "5_2_peak": EULERIAN,
     "time_reversal": ["shape = nx.grid_2d_graph(3, 4)", "shape = nx.petersen_graph(); draws = 3"],
     "own_graph": [
         "graph_file = 'tetrahedron.csv'; count = 20_000; save_as = 'saved.txt'",
@@ -109,7 +110,9 @@ def test_chapter(chapter, tmp_path):
     cells = run(chapter, tmp_path, again=True)
     for first, second in zip(cells, reversed(cells), strict=True):
         assert shown(first) == shown(second), first.source
-    for change in INPUTS.get(chapter.stem, []):
+    parameters = "\n".join(cell.source for cell in pairs.parameter_cells(pairs.read(chapter)))
+    has_shape = re.search("^shape = ", parameters, re.MULTILINE)
+    for change in INPUTS.get(chapter.stem, EULERIAN[:1] if has_shape else []):
         changed = run(chapter, tmp_path, change)
         text = "\n".join(pairs.output_text(cell.outputs) for cell in changed)
         if chapter.stem == "5_2_peak":
