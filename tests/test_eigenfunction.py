@@ -307,15 +307,14 @@ def test_functions_at_the_threshold_of_binding_are_orthonormal(seed):
 
 
 def test_a_function_that_rounding_hides_is_refused_with_a_way_on():
-    """The state on the long edge is a pole of Q, and that on the short one needs 32 digits."""
-    short = 2**-25
-    conditions = {0: qg.Dirichlet(), 1: qg.Delta(-1 / short), 2: qg.Dirichlet()}
-    graph = qg.QuantumGraph([(0, 1), (0, 2)], [short, 3], conditions)
-    with pytest.raises(ArithmeticError, match="stronger by a part in a million"):
-        qg.eigenfunctions(graph, np.pi / 3)
-    stronger = graph.replace(conditions={1: qg.Delta(-(1 + 1e-6) / short)})
-    (psi,) = qg.eigenfunctions(stronger, np.pi / 3)
-    assert_allclose([psi(0, short), abs(psi(1, 1.5))], [0, 1.5**-0.5], atol=1e-9)
+    """Of the first 6,000 such graphs, this is the one that is refused."""
+    graph = threshold_graph(np.random.default_rng(1221))
+    with pytest.raises(ArithmeticError, match="lengthen those edges by a part in a million"):
+        all_functions(graph, qg.energies(graph, 5)[2:])
+    longer = graph.replace(lengths=graph.lengths * np.where(graph.lengths < 1, 1 + 1e-6, 1))
+    assert_allclose(
+        overlaps(all_functions(longer, qg.energies(longer, 5)[2:])), np.eye(3), atol=1e-7
+    )
 
 
 def test_the_estimate_of_memory_for_a_large_basis(monkeypatch):

@@ -1,15 +1,13 @@
 """Execute notebooks in parallel. An error fails a notebook, and so does anything on stderr.
 
-Each core keeps one kernel for all its chapters, which spares every chapter the imports and so
-saves a fifth of the time. nbval starts a new kernel for each, and so notices if that matters.
+Each notebook gets a kernel of its own, so nothing that it changes can reach another.
 """
 
 import os
 import sys
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 from threading import Event
 
@@ -17,7 +15,7 @@ import pairs
 import warm_up
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import ensure_event_loop, run_sync
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
@@ -25,10 +23,6 @@ from nbformat import NotebookNode
 CELL_TIMEOUT = 900  # seconds
 MOST_KERNELS = 6  # each holds some 30 files open, and a Mac allows 256
 NO_HISTORY = "--HistoryManager.hist_file=:memory:"  # the file is the user's, and slow to write
-FORGET = """
-import matplotlib; matplotlib.rcdefaults(); get_ipython().reset()
-import gc; gc.freeze(); del gc  # only the libraries are left, and they hold no garbage to look for
-"""
 
 Notebooks = dict[Path, NotebookNode]
 
@@ -45,27 +39,16 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
         )
 
 
-@contextmanager
-def new_kernel(folder: Path = pairs.BOOK / "notebooks") -> Iterator[AsyncKernelManager]:
-    """With no folders to search, the kernel is this Python, and not one that a user registered."""
+def run(notebook: NotebookNode, folder: Path = pairs.BOOK / "notebooks") -> None:
+    """Fill in the outputs, with a new kernel that works in the folder."""
+    # With no folders to search, the kernel is this Python, and not one that a user registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    run_sync(kernel.start_kernel)(cwd=folder, extra_arguments=[NO_HISTORY])
-    try:
-        yield kernel
-    finally:
-        run_sync(kernel.shutdown_kernel)(now=True)
-
-
-def run(notebook: NotebookNode, kernel: AsyncKernelManager) -> None:
-    """Clear the kernel's names and its style of figures, and then fill in the outputs."""
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)
     client.coalesce_streams = True
-    client.on_notebook_start = lambda notebook: client.kc.execute(FORGET, silent=True)
+    client.shutdown_kernel = "immediate"
     client.on_cell_executed = _require_quiet
-    try:
-        client.execute()
-    finally:
-        client.kc.stop_channels()
+    client.extra_arguments = [NO_HISTORY]
+    client.execute(cwd=folder, cleanup_kc=True)
 
 
 def execute(notebooks: Notebooks) -> list[Path]:
@@ -75,13 +58,13 @@ def execute(notebooks: Notebooks) -> list[Path]:
     failed = []
 
     def work() -> None:
-        with closing(ensure_event_loop()), new_kernel() as kernel:
+        with closing(ensure_event_loop()):
             for chapter in queue:
                 if stopped.is_set():
                     return
                 start = time.perf_counter()
                 try:
-                    run(notebooks[chapter], kernel)
+                    run(notebooks[chapter])
                     print(f"{chapter.name:20} {time.perf_counter() - start:4.0f} s", flush=True)
                 except (CellExecutionError, NoisyCellError) as error:
                     print(f"{chapter.name} failed. {error}", flush=True)

@@ -300,8 +300,7 @@ def _space_of(
 def _functions(graph: QuantumGraph, space: Eigenspace) -> list[Eigenfunction]:
     if not space.is_solution:
         raise ArithmeticError(
-            "rounding hides the eigenfunctions of this level, as it can where an attractive vertex "
-            "just cancels the stiffness of a very short edge: lengthen that edge, or make the "
-            "attraction stronger by a part in a million"
+            "rounding hides the eigenfunctions of this level, as it can where a vertex just "
+            "cancels the stiffness of very short edges: lengthen those edges by a part in a million"
         )
     return [Eigenfunction(graph, space.energy, each) for each in space.coefficients]

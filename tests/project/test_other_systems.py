@@ -14,7 +14,6 @@ MAC_WITH_TEN_CORES = """
 import os, pathlib, resource, sys, execution, nbformat
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
-execution.FORGET = "pass"
 execution.warm_up.main = lambda: None
 notebooks = {pathlib.Path(str(i)): nbformat.v4.new_notebook() for i in range(20)}
 sys.exit(len(execution.execute(notebooks)))

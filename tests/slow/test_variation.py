@@ -97,8 +97,7 @@ def run(chapter, folder, change="", again=False):
     cells = notebook.cells = pairs.code_cells(notebook)
     if again:
         cells += copy.deepcopy(cells[::-1])
-    with execution.new_kernel(folder) as kernel:
-        execution.run(notebook, kernel)
+    execution.run(notebook, folder)
     for cell in cells:
         assert not re.search(r"(?i)\bnanj?\b", pairs.output_text(cell.outputs)), cell.source
     return cells
