@@ -15,10 +15,7 @@ matplotlib.use("agg")  # no test opens a window
 
 
 def pytest_collectstart(collector: pytest.Collector) -> None:
-    """Skip a slider's frames, which are images, and the progress bars of a run by hand.
-
-    A warning still fails the build of the book.
-    """
+    """Skip a slider's frames, which are images, and warnings, which fail the build of the book."""
     if hasattr(collector, "skip_compare"):
         collector.skip_compare += ("text/html", "stderr")
 

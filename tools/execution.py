@@ -41,6 +41,8 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
 
 def run(notebook: NotebookNode, folder: Path = pairs.BOOK / "notebooks") -> None:
     """Fill in the outputs, with a new kernel that works in the folder."""
+    if not pairs.code_cells(notebook):
+        return
     # With no folders to search, the kernel is this Python, and not one that a user registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)

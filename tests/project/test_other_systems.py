@@ -15,7 +15,8 @@ import os, pathlib, resource, sys, execution, nbformat
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
 execution.warm_up.main = lambda: None
-notebooks = {pathlib.Path(str(i)): nbformat.v4.new_notebook() for i in range(20)}
+new = lambda: nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("pass")])
+notebooks = {pathlib.Path(str(i)): new() for i in range(20)}
 sys.exit(len(execution.execute(notebooks)))
 """
 

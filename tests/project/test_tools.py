@@ -4,13 +4,12 @@ import os
 import shutil
 
 import chapters
-import execution
 import nbformat
 import pairs
 import playground
 import pytest
 import small_book
-from nbformat.v4 import new_code_cell, new_notebook, new_output
+from nbformat.v4 import new_output
 
 
 def recorded(chapter):
@@ -118,17 +117,19 @@ def test_a_failed_chapter_fails_the_command_and_keeps_its_recorded_outputs(tmp_p
     assert pairs.notebook_path(chapter).read_text("utf-8") == before
 
 
-def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(os, "cpu_count", lambda: 1)
-    monkeypatch.setattr(execution.warm_up, "main", lambda: None)
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    show = "import matplotlib.pyplot as plt; plt.plot(); print(plt.rcParams, 'left' in dir())"
-    spoil = "import warnings; left = plt.rcParams['font.size'] = 3; warnings.warn('too' + ' few')"
-    first, second = (new_notebook(cells=[new_code_cell(show)]) for _ in range(2))
-    first.cells.append(new_code_cell(spoil))
-    assert execution.execute({tmp_path / "a": first, tmp_path / "b": second}) == [tmp_path / "a"]
-    assert "UserWarning: too few" in capsys.readouterr().out
-    assert first.cells[0].outputs == second.cells[0].outputs
+def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeypatch):
+    spoil = "import os, warnings\nos.environ['LEFT'] = '1'\nwarnings.simplefilter('ignore')"
+    warn = "import os, warnings\nwarnings.warn(f\"left: {'LEFT' in os.environ}\")"
+    first = small_book.write(tmp_path, spoil)
+    first.with_name("second.md").write_text(first.read_text("utf-8").replace(spoil, warn), "utf-8")
+    with (tmp_path / "_toc.yml").open("a", encoding="utf-8") as contents:
+        contents.write("chapters:\n- file: book/second\n")
+    (tmp_path / "sitecustomize.py").write_text("import os\nos.cpu_count = lambda: 1", "utf-8")
+    for name in "PYTHONPATH", "IPYTHONDIR":
+        monkeypatch.setenv(name, str(tmp_path))
+    run = small_book.run(tmp_path, "book")
+    assert "These chapters failed: second.md" in run.stderr
+    assert run.stdout.index("only.md") < run.stdout.index("UserWarning: left: False")
     assert not list(tmp_path.glob("*/history.sqlite")), "the cells went into the user's history"
 
 
