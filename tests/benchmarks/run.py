@@ -19,6 +19,7 @@ sys.path.append(str(Path(__file__).parents[1]))  # for the tests' graphs
 import cluster
 import estimates
 import finite_k
+import growth
 import level_statistics
 import networkx as nx
 import numba
@@ -110,7 +111,7 @@ def on_grid(side):
 
 def large_graphs():
     print("Over the time of finite elements and eigsh, for the lowest 100 levels and functions")
-    print("  (targets: 0.6 for that same job, 0.5 for its levels alone, 0.1 for one eigenfunction)")
+    print("  (targets: 0.33 for that same job, 0.1 for one eigenfunction)")
     on_grid(23)
     on_grid(60)
 
@@ -189,6 +190,7 @@ BENCHMARKS = {
     "usual_method": usual_method,
     "large_graphs": large_graphs,
     "scaling": scaling,
+    "growth": growth.report,
     "other_jobs": other_jobs,
     "peaks": peaks.main,
     "finite_k": finite_k.report,
