@@ -111,7 +111,7 @@ from qglib.spectra import (
     zero_multiplicity,
 )
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "Condition",
