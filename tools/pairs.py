@@ -19,7 +19,7 @@ BOOK = Path(__file__).resolve().parents[1] / "book"
 # on which the two files agreed.
 RUN_STAMP = "recorded_run"
 SOURCE_STAMP = "agreed_source"
-SLOWEST = ["finite_size", "time_reversal", "5_2_peak", "parity", "decay", "claims", "peaks"]
+SLOWEST = ["time_reversal", "claims", "5_2_peak", "peaks", "three_classes", "primer", "3_spacings"]
 
 # This is the form in which JupyterLab saves, so that saving changes nothing. The filters keep
 # what JupyterLab adds, and which cells the reader has unfolded, out of the source.
