@@ -66,6 +66,20 @@ def test_processes_do_not_change_the_bits():
 
 
 @posix
+def interrupted(executor, after):
+    """The executor, with Ctrl-C pressed when it has taken so many tasks."""
+    submit, taken = executor.submit, []
+
+    def submit_or_stop(*call):
+        if len(taken) == after:
+            raise KeyboardInterrupt
+        taken.append(submit(*call))
+        return taken[-1]
+
+    executor.submit = submit_or_stop
+    return executor
+
+
 def test_dask_when_closed_early_when_an_equal_job_is_interrupted_and_when_a_worker_dies(caplog):
     with local_cluster() as cluster, Client(cluster) as client:
         with pytest.raises(TypeError, match=r"pass client.get_executor\(\)"):
@@ -80,14 +94,11 @@ def test_dask_when_closed_early_when_an_equal_job_is_interrupted_and_when_a_work
             blocks.close()
         assert not [record for record in caplog.records if record.levelno >= logging.ERROR]
 
-        twins = [
-            qg.spectrum_blocks(GRAPH, 300_000, size=1000, executor=client.get_executor())
-            for _ in range(2)
-        ]
-        first = [next(blocks) for blocks in twins][1]
+        blocks = qg.spectrum_blocks(GRAPH, 300_000, size=1000, executor=client.get_executor())
+        first = next(blocks)
         with pytest.raises(KeyboardInterrupt):
-            twins[0].throw(KeyboardInterrupt)
-        assert_array_equal(np.concatenate([first, *twins[1]]), qg.spectrum(GRAPH, 300_000))
+            qg.spectrum(GRAPH, 300_000, executor=interrupted(client.get_executor(), after=7))
+        assert_array_equal(np.concatenate([first, *blocks]), qg.spectrum(GRAPH, 300_000))
 
         victim = min(client.run(os.getpid).values())
         blocks = qg.spectrum_blocks(QUICK, 3_000_000, size=100_000, executor=client.get_executor())
