@@ -10,7 +10,15 @@ import sys
 from page_faults import ROOT
 
 LIBRARY = ["--requirement", "pyproject.toml", "--extra", "plot", "--extra", "cluster"]
-FOR_THE_TESTS = ["beautifulsoup4", "ipykernel<7", "mpmath", "numpydoc", "pandas", "pytest"]
+FOR_THE_TESTS = [
+    "beautifulsoup4",
+    "ipykernel<7",
+    "markdown-it-py",
+    "mpmath",
+    "numpydoc",
+    "pandas",
+    "pytest",
+]
 
 
 def uv(*arguments):
