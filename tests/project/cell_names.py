@@ -5,6 +5,19 @@ import builtins
 import symtable
 
 
+class _AsGenerators(ast.NodeTransformer):
+    """From Python 3.12 on, `symtable` gives no comprehension but a generator a scope of its own."""
+
+    def visit_ListComp(self, node):
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node):
+        pair = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))
+
+
 def _nested(scope):
     for child in scope.get_children():
         yield child
@@ -13,7 +26,7 @@ def _nested(scope):
 
 def _bound_and_used(code):
     """The global names that this code binds, and those that it or its functions read."""
-    top = symtable.symtable(code, "cell", "exec")
+    top = symtable.symtable(ast.unparse(_AsGenerators().visit(ast.parse(code))), "cell", "exec")
     bound = {s.get_name() for s in top.get_symbols() if s.is_assigned() or s.is_imported()}
     used = {s.get_name() for s in top.get_symbols() if s.is_referenced()}
     used |= {s.get_name() for scope in _nested(top) for s in scope.get_symbols() if s.is_global()}
