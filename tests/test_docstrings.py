@@ -5,6 +5,7 @@ import inspect
 import pkgutil
 import re
 
+import numpy as np
 import pytest
 
 import qglib as qg
@@ -81,7 +82,6 @@ def test_a_damaged_docstring_fails(old, new, fault, monkeypatch):
     assert fault in faults("qglib.spectrum")
 
 
-def test_a_signature_that_spells_out_array_like_fails(monkeypatch):
-    spelt_out = inspect.get_annotations(qg.unfold, eval_str=True)
-    monkeypatch.setattr(qg.unfold, "__annotations__", spelt_out)
+def test_a_signature_that_spells_out_the_types_of_numpy_fails(monkeypatch):
+    monkeypatch.setattr(qg.unfold, "__annotations__", {"k": np.ndarray})
     assert faults("qglib.unfold") == {"a long signature"}

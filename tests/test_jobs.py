@@ -65,7 +65,6 @@ def test_processes_do_not_change_the_bits():
         assert_same_bits(executor)
 
 
-@posix
 def interrupted(executor, after):
     """The executor, with Ctrl-C pressed when it has taken so many tasks."""
     submit, taken = executor.submit, []
@@ -80,6 +79,7 @@ def interrupted(executor, after):
     return executor
 
 
+@posix
 def test_dask_when_closed_early_when_an_equal_job_is_interrupted_and_when_a_worker_dies(caplog):
     with local_cluster() as cluster, Client(cluster) as client:
         with pytest.raises(TypeError, match=r"pass client.get_executor\(\)"):
