@@ -25,7 +25,7 @@ The rest can wait. `lanes` lets a kernel work on eight values of k at once. `dou
 """
 
 from qglib._engine.brackets import CONTRADICTION, refine
-from qglib._engine.count import evaluate, factorise
+from qglib._engine.count import count_between, evaluate, factorise, signed_root
 from qglib._engine.edges import set_phases
 from qglib._engine.elimination import solver
 from qglib._engine.lanes import LANES, Lanes, aligned, fma, load, spread, store
@@ -48,6 +48,7 @@ __all__ = [
     "attraction_can_cancel",
     "build",
     "build_for_low_energy",
+    "count_between",
     "evaluate",
     "factorise",
     "fma",
@@ -57,6 +58,7 @@ __all__ = [
     "refine",
     "require_levels",
     "set_phases",
+    "signed_root",
     "solver",
     "spread",
     "stoppable",

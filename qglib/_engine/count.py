@@ -115,3 +115,14 @@ def evaluate(matrix: Matrix, k: Floats) -> tuple[Integers, Floats]:
     """
     counts, secular, _, _ = factorise(matrix, k)
     return counts, secular
+
+
+def signed_root(energy: float, least: float = 0.0) -> float:
+    """The k that stands for this energy in `evaluate`, but no nearer to zero than `least`."""
+    return math.copysign(max(math.sqrt(abs(energy)), least), energy)
+
+
+def count_between(matrix: Matrix, lower: float, upper: float) -> int:
+    """The number of eigenvalues between two values of k, which may differ in sign."""
+    below, above = (evaluate(matrix, np.array([k]))[0][0] for k in (lower, upper))
+    return int(above - below)

@@ -18,6 +18,7 @@ from qglib._engine import (
     Matrix,
     build,
     build_for_low_energy,
+    count_between,
     evaluate,
     refine,
     stoppable,
@@ -207,8 +208,7 @@ def _may_hide_a_level(graph: Blueprint, matrix: Matrix, job: str) -> bool:
 
 
 def _levels_at_zero(matrix: Matrix) -> int:
-    below, above = (evaluate(matrix, np.array([k]))[0][0] for k in (-matrix.zero, matrix.zero))
-    return int(above - below)
+    return count_between(matrix, -matrix.zero, matrix.zero)
 
 
 def _first_high_cell(graph: QuantumGraph, low: Matrix, step: float) -> int | None:

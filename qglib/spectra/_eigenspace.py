@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib._engine import Matrix, attraction_can_cancel, evaluate
+from qglib._engine import Matrix, attraction_can_cancel, count_between, signed_root
 from qglib._support.costs import Cost
 from qglib.graph import QuantumGraph
 from qglib.jobs import require
@@ -113,10 +113,8 @@ def _is_blurred(system: System, matrix: Matrix, energy: float, found: Found) -> 
     amplitudes = system.from_waves @ (system.cosine * found.sizes)
     attractions = np.maximum(-system.unit * system.couplings, 0)
     blur = _BLUR * float((attractions * np.abs(amplitudes) ** 2).sum())
-    ends = energy - blur, energy + blur
-    k = [math.copysign(max(math.sqrt(abs(end)), matrix.zero), end) for end in ends]
-    below, above = (evaluate(matrix, np.array([each]))[0][0] for each in k)
-    return bool(above - below > found.sizes.shape[1])
+    lower, upper = (signed_root(end, matrix.zero) for end in (energy - blur, energy + blur))
+    return count_between(matrix, lower, upper) > found.sizes.shape[1]
 
 
 def _iterate(resolvent: Resolvent | PreciseResolvent, dimension: int, steps: int) -> Found:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qglib._engine import Matrix, factorise, solver
+from qglib._engine import Matrix, factorise, signed_root, solver
 from qglib._support.checks import Floats
 from qglib.spectra._matching import System
 
@@ -59,7 +59,7 @@ class PreciseResolvent:
 
     def __init__(self, system: System, matrix: Matrix, energy: float) -> None:
         self.system = system
-        k = math.copysign(system.unit, energy)  # the count is not defined any nearer to zero
+        k = signed_root(energy, matrix.zero)  # the count is not defined any nearer to zero
         self.shift = k * abs(k) - energy
         factors = factorise(matrix._replace(absolute_tolerance=-math.inf), np.array([k]))[2]
         self.divide = solver(matrix, factors, precise=True)

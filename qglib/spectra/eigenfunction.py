@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import weakref
 from collections import defaultdict
 from collections.abc import Hashable
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qglib._engine import Matrix, attraction_can_cancel, factorise, solver, tolerance
+from qglib._engine import Matrix, attraction_can_cancel, factorise, signed_root, solver, tolerance
 from qglib._support import checks
 from qglib._support.checks import Floats
 from qglib.graph import QuantumGraph, check_graph
@@ -232,8 +231,7 @@ def _signed_wavenumber(k: float | None, energy: float | None) -> float:
     if (k is None) == (energy is None):
         raise TypeError("give exactly one of k and energy")
     if k is None:
-        energy = checks.real(energy, "energy")
-        return math.copysign(math.sqrt(abs(energy)), energy)
+        return signed_root(checks.real(energy, "energy"))
     k = checks.real(k, "k")
     if k < 0:
         raise ValueError(

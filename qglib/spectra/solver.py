@@ -21,6 +21,7 @@ from qglib._engine import (
     UNRESOLVED,
     evaluate,
     require_levels,
+    signed_root,
     tolerance,
 )
 from qglib._support import checks, costs, display
@@ -313,7 +314,7 @@ def bound_energies(graph: QuantumGraph, part: slice) -> Floats:
 def energies_within(graph: QuantumGraph, low: float, high: float) -> Floats:
     """Return the energies of any sign in a narrow closed interval, with no search for an index."""
     cells = cells_of(graph, 1)
-    k_min, k_max = (math.copysign(math.sqrt(abs(end)), end) for end in (low, high))
+    k_min, k_max = signed_root(low), signed_root(high)
     found = [np.zeros(0)]
     if low < 0:
         first, stop = evaluate(cells.low, np.minimum([k_min, k_max], -cells.low.zero))[0].tolist()
