@@ -7,10 +7,11 @@ import os
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from threading import Event
 
+import forking
 import pairs
 import warm_up
 from jupyter_client.kernelspec import KernelSpecManager
@@ -39,12 +40,18 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
         )
 
 
-def run(notebook: NotebookNode, folder: Path = pairs.BOOK / "notebooks") -> None:
-    """Fill in the outputs, with a new kernel that works in the folder."""
+def run(
+    notebook: NotebookNode,
+    folder: Path = pairs.BOOK / "notebooks",
+    template: forking.Template | None = None,
+) -> None:
+    """Fill in the outputs, with a new kernel that works in the folder. A template forks it."""
     if not pairs.code_cells(notebook):
         return
     # With no folders to search, the kernel is this Python, and not one that a user registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    if template:
+        kernel.provisioner = forking.Forker(template, kernel_spec=kernel.kernel_spec, parent=kernel)
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)
     client.coalesce_streams = True
     client.shutdown_kernel = "immediate"
@@ -59,26 +66,30 @@ def execute(notebooks: Notebooks) -> list[Path]:
     stopped = Event()
     failed = []
 
-    def work() -> None:
+    def work(template: forking.Template | None) -> None:
         with closing(ensure_event_loop()):
             for chapter in queue:
                 if stopped.is_set():
                     return
                 start = time.perf_counter()
                 try:
-                    run(notebooks[chapter])
+                    run(notebooks[chapter], template=template)
                     print(f"{chapter.name:20} {time.perf_counter() - start:4.0f} s", flush=True)
                 except (CellExecutionError, NoisyCellError) as error:
                     print(f"{chapter.name} failed. {error}", flush=True)
                     failed.append(chapter)
 
-    if notebooks:
-        warm_up.main()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     workers = min(len(notebooks), os.cpu_count() or 1, MOST_KERNELS)
-    with ThreadPoolExecutor(MOST_KERNELS) as pool:
+    shares_imports = forking.SAFE and len(notebooks) > workers  # else all import at the same time
+    with (
+        forking.Template() if shares_imports else nullcontext() as template,
+        ThreadPoolExecutor(MOST_KERNELS) as pool,
+    ):
+        if notebooks:
+            warm_up.main()
         try:
-            for job in [pool.submit(work) for _ in range(workers)]:
+            for job in [pool.submit(work, template) for _ in range(workers)]:
                 job.result()
         finally:
             stopped.set()  # after Ctrl-C, start no further chapter
