@@ -47,13 +47,12 @@ vary: $(READY)  # execute CHAPTERS, or all, with another seed, fewer samples and
 bench: $(READY)
 	$(BIN)/python tests/benchmarks/run.py
 
-lint: $(READY)  # the last two lines check a user's programs, and report nothing from inside qglib
+lint: $(READY)  # mypy also checks two programs of a user, of which one is the README's example
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	@mkdir -p .mypy_cache
 	sed -n '/^```python/,/^```$$/p' README.md | grep -v '^```' > .mypy_cache/readme.py
-	$(BIN)/mypy --strict --follow-imports=silent --cache-dir=.mypy_cache/strict \
-	  .mypy_cache/readme.py tests/users_program.py
+	$(BIN)/mypy qglib .mypy_cache/readme.py tests/users_program.py
 
 pins:  # bring constraints.txt up to date; UPGRADE=--upgrade takes the newest versions
 	@$(CREATE)

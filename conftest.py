@@ -1,11 +1,15 @@
 """What nbval leaves out, and how the tests share the cores."""
 
+import gc
 import subprocess
 import sys
 from typing import Any
 
+import forking
 import matplotlib
+import nbval.kernel
 import pytest
+from jupyter_client import KernelManager
 from pairs import slowest_first
 
 SLOW_TESTS = {"test_costs", "test_euler", "test_jobs", "test_known_ensembles", "test_spectra"}
@@ -23,6 +27,15 @@ def pytest_collectstart(collector: pytest.Collector) -> None:
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Leave the quick files to the end, so that the cores finish together."""
     items.sort(key=lambda item: (slowest_first(item.path), item.path.stem not in SLOW_TESTS))
+
+
+def pytest_collection_finish(session: pytest.Session) -> None:
+    """Let nbval fork its kernels, as the build of the book does."""
+    if forking.SAFE and any(item.path.suffix == ".ipynb" for item in session.items):
+        template = forking.Template()
+        session.config.add_cleanup(template.communicate)
+        nbval.kernel.KernelManager = lambda **options: template.serve(KernelManager(**options))
+    gc.freeze()  # the tests and their imports stay to the end, so never search them for garbage
 
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:

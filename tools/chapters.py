@@ -26,10 +26,6 @@ import pairs
 import playground
 import run_tests
 from execution import Notebooks, execute, stop_if_any
-from jupyter_book.cli.main import main as jupyter_book
-from jupyter_cache import get_cache
-from jupyter_cache.base import CacheBundleIn
-from myst_nb.core.read import myst_nb_reader_plugin
 
 ROOT = pairs.BOOK.parent
 BUILD = ROOT / "_build"
@@ -68,6 +64,12 @@ def bring_into_step() -> None:
 def build(executed: Notebooks) -> None:
     """Build the pages. Jupyter Book finds the outputs in its cache, and so executes nothing."""
     gc.disable()  # Sphinx keeps most of what it makes, so searching for garbage wastes seconds
+    # These take a second to import, and the other commands do without them.
+    from jupyter_book.cli.main import main as jupyter_book
+    from jupyter_cache import get_cache
+    from jupyter_cache.base import CacheBundleIn
+    from myst_nb.core.read import myst_nb_reader_plugin
+
     # Sphinx warns only of the pages that it reads anew. So it may keep none from a failed build.
     succeeded = BUILD / "succeeded"
     if not succeeded.exists():

@@ -51,7 +51,7 @@ def run(
     # With no folders to search, the kernel is this Python, and not one that a user registered.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     if template:
-        kernel.provisioner = forking.Forker(template, kernel_spec=kernel.kernel_spec, parent=kernel)
+        template.serve(kernel)
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)
     client.coalesce_streams = True
     client.shutdown_kernel = "immediate"

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
+from jupyter_client import KernelManager
 from jupyter_client.provisioning import LocalProvisioner
 
 SAFE = sys.platform == "linux"  # Windows cannot fork, and macOS's own libraries may not survive it
@@ -23,6 +24,11 @@ class Template(subprocess.Popen):
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         super().__init__(command, text=True, start_new_session=True, **pipes)
         self.turn = Lock()
+
+    def serve(self, manager: KernelManager) -> KernelManager:
+        """Make the manager start its kernel here."""
+        manager.provisioner = _Forker(self, kernel_spec=manager.kernel_spec, parent=manager)
+        return manager
 
     def fork(self, folder: Path, arguments: list[str]) -> int:
         with self.turn:
@@ -50,7 +56,7 @@ class _Fork:
     wait = poll  # Jupyter waits only once the process has ended
 
 
-class Forker(LocalProvisioner):
+class _Forker(LocalProvisioner):
     """Starts one kernel, by a fork."""
 
     def __init__(self, template: Template, **traits: Any) -> None:
