@@ -1,5 +1,7 @@
 """The sums over orbits with S at a finite k, against plain products and powers of that S."""
 
+import itertools
+import math
 from collections import defaultdict
 from fractions import Fraction
 
@@ -13,7 +15,7 @@ import qglib as qg
 
 
 def amplitude(S, bonds):
-    return S[np.roll(bonds, -1), bonds].prod()
+    return math.prod(S[after, before] for before, after in itertools.pairwise([*bonds, bonds[0]]))
 
 
 def assert_the_plain_sums(graph, n, k):

@@ -1,5 +1,7 @@
 """Under 1% of the estimates lie beyond three errors, and the errors are not idly large."""
 
+import functools
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from spectra_of_matrices import unfolded
 
 import qglib as qg
 from qglib._support import errors
+from qglib.form_factor import eigenphases
 
 TAU = np.array([0.4, 0.7, 1.3, 1.6, 1.9, 2.2, 2.5])
 WIDTHS = np.array([0.5, 2, 5])
@@ -99,7 +102,9 @@ def test_peaks_that_are_strong_weak_or_absent(members, number):
 
 @pytest.mark.parametrize("samples", [2, 5, 20, 100])
 @pytest.mark.parametrize(("shape", "crossings"), [(nx.complete_graph(5), 1), (nx.star_graph(8), 2)])
-def test_few_samples_of_phases(shape, crossings, samples):
+def test_few_samples_of_phases(shape, crossings, samples, monkeypatch):
+    # The matrix is the same for every seed, and takes longer to build than so few samples do.
+    monkeypatch.setattr(eigenphases, "_fixed_matrix", functools.cache(eigenphases._fixed_matrix))
     graph, n = generic(shape, KIRCHHOFF), [2, 4, 6, 10]
     exact = np.array([qg.exact_form_factor(graph, j) for j in n], dtype=float)
     amplitude = float(qg.class_amplitude(graph, crossings))

@@ -7,13 +7,12 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from cases import octahedron, poisson_levels, random_graph
+from cases import circular_phases, octahedron, poisson_levels, random_graph
 from matplotlib.colors import to_rgb
 from matplotlib.path import Path
 from matplotlib.text import Text
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import pdist
-from scipy.stats import unitary_group
 from spectra_of_matrices import unfolded
 
 import qglib as qg
@@ -338,8 +337,7 @@ def law_curve(ax, law):
 def test_a_law_is_smoothed_as_the_data_are():
     """The GUE's form factor is |τ| near zero, and its mean over a Gaussian there is σ√(2/π)."""
     tau = np.array([0, 1.0])  # its two corners
-    rng = np.random.default_rng(0)
-    spectra = [np.angle(np.linalg.eigvals(u)) for u in unitary_group.rvs(100, 400, rng)]
+    spectra = circular_phases("cue", 100, 400)
     K = qg.eigenvalue_form_factor([x * 50 / np.pi for x in spectra], tau, 0.3)
     smooth, sharp = (
         np.interp(

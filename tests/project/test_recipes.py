@@ -1,6 +1,7 @@
 """Functions that the chapters define, on more cases than a chapter can show."""
 
 import ast
+import functools
 
 import networkx as nx
 import numpy as np
@@ -15,14 +16,21 @@ from spectra_of_matrices import semicircle_count
 import qglib as qg
 
 
+@functools.cache
+def definitions(chapter):
+    """The compiled definitions of the functions in a chapter's open cells."""
+    found = []
+    for cell in pairs.code_cells(pairs.read(pairs.BOOK / f"{chapter}.md")):
+        if "parameters" not in cell.metadata.get("tags", []) and "hide-" not in str(cell.metadata):
+            found += [n for n in ast.parse(cell.source).body if isinstance(n, ast.FunctionDef)]
+    return compile(ast.Module(found, []), chapter, "exec")
+
+
 def recipes(chapter, **variables):
     """The functions that a chapter defines, with nothing else of it run."""
     space = {"block_diag": scipy.linalg.block_diag}
     space |= {"np": np, "nx": nx, "qg": qg, "scipy": scipy, "quad": quad, "seed": 1, **variables}
-    for cell in pairs.code_cells(pairs.read(pairs.BOOK / f"{chapter}.md")):
-        if "parameters" not in cell.metadata.get("tags", []) and "hide-" not in str(cell.metadata):
-            definitions = [n for n in ast.parse(cell.source).body if isinstance(n, ast.FunctionDef)]
-            exec(compile(ast.Module(definitions, []), chapter, "exec"), space)
+    exec(definitions(chapter), space)
     return space
 
 
