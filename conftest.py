@@ -12,7 +12,17 @@ import pytest
 from jupyter_client import KernelManager
 from pairs import slowest_first
 
-SLOW_TESTS = {"test_costs", "test_euler", "test_jobs", "test_known_ensembles", "test_spectra"}
+SLOW_TESTS = {
+    "test_compilation",
+    "test_euler",
+    "test_files_size",
+    "test_honest_errors",
+    "test_jobs",
+    "test_known_ensembles",
+    "test_other_systems",
+    "test_spectra",
+    "test_tools",
+}
 COMPILER = pytest.StashKey[subprocess.Popen]()
 
 matplotlib.use("agg")  # no test opens a window

@@ -13,7 +13,6 @@ from threading import Event
 
 import forking
 import pairs
-import warm_up
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
@@ -80,13 +79,16 @@ def execute(notebooks: Notebooks) -> list[Path]:
                     failed.append(chapter)
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    workers = min(len(notebooks), os.cpu_count() or 1, MOST_KERNELS)
+    cores = os.cpu_count() or 1
+    workers = min(len(notebooks), cores + 1, MOST_KERNELS)  # a kernel idles as it starts and ends
     shares_imports = forking.SAFE and len(notebooks) > workers  # else all import at the same time
     with (
         forking.Template() if shares_imports else nullcontext() as template,
         ThreadPoolExecutor(MOST_KERNELS) as pool,
     ):
         if notebooks:
+            import warm_up  # only now, so that it and the template import qglib side by side
+
             warm_up.main()
         try:
             for job in [pool.submit(work, template) for _ in range(workers)]:

@@ -20,7 +20,7 @@ class Template(subprocess.Popen):
 
     def __init__(self) -> None:
         script = Path(__file__).with_name("kernel_template.py")
-        command = [sys.executable, "-P", "-Xfrozen_modules=off", script]  # as ipykernel asks
+        command = [sys.executable, "-Xfrozen_modules=off", script]  # as ipykernel asks
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         super().__init__(command, text=True, start_new_session=True, **pipes)
         self.turn = Lock()

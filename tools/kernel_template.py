@@ -21,6 +21,8 @@ SHARED = ["ipykernel.debugger", "qglib.plotting.notebook"]
 
 
 def prepare() -> None:
+    if not sys.flags.safe_path:
+        del sys.path[0]  # this script's folder, which a reader's kernel does not search
     # A kernel would set this before any cell could import matplotlib.
     os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
     for name in SHARED:

@@ -124,18 +124,16 @@ def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeyp
     first.with_name("second.md").write_text(first.read_text("utf-8").replace(spoil, warn), "utf-8")
     with (tmp_path / "_toc.yml").open("a", encoding="utf-8") as contents:
         contents.write("chapters:\n- file: book/second\n")
-    (tmp_path / "sitecustomize.py").write_text("import os\nos.cpu_count = lambda: 1", "utf-8")
-    for name in "PYTHONPATH", "IPYTHONDIR":
-        monkeypatch.setenv(name, str(tmp_path))
+    with (tmp_path / "tools/execution.py").open("a", encoding="utf-8") as tool:
+        tool.write("MOST_KERNELS = 1\n")  # so that the second chapter follows the first
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     run = small_book.run(tmp_path, "book")
     assert "These chapters failed: second.md" in run.stderr
     assert run.stdout.index("only.md") < run.stdout.index("UserWarning: left: False")
     assert not list(tmp_path.glob("*/history.sqlite")), "the cells went into the user's history"
 
 
-def test_vary_tries_another_seed_fewer_samples_and_another_graph_and_sees_a_nan(
-    tmp_path, monkeypatch
-):
+def test_vary_tries_another_seed_sample_size_and_graph_and_sees_a_nan(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_XDIST_AUTO_NUM_WORKERS", "1")  # for one chapter
     log = tmp_path / "runs.txt"
     small_book.write(
