@@ -53,9 +53,8 @@ def build_for_low_energy(graph: Blueprint, job: str, levels: int) -> Matrix:
 def attraction_can_cancel(matrix: Matrix) -> bool:
     """Whether an attraction is far stronger than the longest edge, but not than the shortest."""
     attractions = -matrix.couplings
-    is_strong = attractions * matrix.lengths.max() > MODERATE_COUPLING
-    is_matched = attractions * matrix.lengths.min() < _MATCH
-    return bool((is_strong & is_matched).any())
+    strong = attractions[attractions * matrix.lengths.max() > MODERATE_COUPLING]
+    return len(strong) > 0 and bool(strong.min() * matrix.lengths.min() < _MATCH)
 
 
 def _noise(matrix: Matrix) -> float:

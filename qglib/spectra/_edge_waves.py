@@ -42,6 +42,7 @@ def norms(energy: float, half: Floats, at_end: Waves) -> Floats:
     steady = half * at_midpoint**2
     phase_squared = 4 * energy * half**2
     short = np.abs(phase_squared) < 1  # there the closed form cancels
-    of_odd = 4 * half**2 * steady * np.polyval(_SERIES, phase_squared * short)
-    np.divide(steady - even * odd, energy, out=of_odd, where=~short)
+    of_odd = np.divide(steady - even * odd, energy, out=np.empty_like(half), where=~short)
+    if short.any():
+        of_odd[short] = (4 * half**2 * steady)[short] * np.polyval(_SERIES, phase_squared[short])
     return np.sqrt([steady + even * odd, of_odd])

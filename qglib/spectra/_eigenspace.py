@@ -27,6 +27,7 @@ _STEPS = 20  # suffice for one level, if the next is no nearer than the gap
 _MOST_STEPS = 200
 _LARGEST_RESIDUAL = 1e-9
 _TIE = 1e-9
+_PLAINLY_COMPLEX = 0.1  # the weight of the conjugates outside the span
 _PIVOT_SHIFT = 1e-14  # times k/ℓ: the engine keeps a pivot from zero, which moves a level less
 _BLUR = 1e-12  # of an attraction's energy: some thousands of times its rounding
 
@@ -78,7 +79,7 @@ def eigenspace(
     total = float(np.linalg.norm(sizes))
     explained = (width + gap) * float(np.linalg.norm(system.turning * sizes))
     is_solution = residual < _LARGEST_RESIDUAL * total + 2 * explained and not is_blurred
-    if np.iscomplexobj(sizes):
+    if np.iscomplexobj(sizes) and _may_be_real(sizes * system.norms):
         real = _nearest_real(sizes, system)
         if system.residual(real) < 2 * residual + ROUNDING * total:
             sizes = real
@@ -137,6 +138,11 @@ def _iterate(resolvent: Resolvent | PreciseResolvent, dimension: int, steps: int
     # Combining the columns, and not taking `basis`, keeps the accuracy on very short edges.
     sizes = sizes @ np.linalg.inv(triangle)
     return Found(sizes, resolvent.shift + 1 / magnification, resolvent.system.residual(sizes))
+
+
+def _may_be_real(basis: NDArray[Any]) -> bool:
+    """Whether the conjugates of these orthonormal functions lie nearly within their own span."""
+    return bool(np.linalg.norm(basis.T @ basis) ** 2 > basis.shape[1] - _PLAINLY_COMPLEX)
 
 
 def _nearest_real(sizes: NDArray[Any], system: System) -> NDArray[Any]:
