@@ -29,8 +29,10 @@ plt.show()
 
 @pytest.fixture(scope="module")
 def template():
-    with forking.Template() as started:
-        yield started
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONSTARTUP", raising=False)  # by which make test turns pictures off
+        with forking.Template() as started:
+            yield started
 
 
 def outputs(code, folder, template):
