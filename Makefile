@@ -32,7 +32,7 @@ test: $(READY)  # the chapters' recorded outputs and the library's tests, on all
 	$(BIN)/python tools/run_tests.py
 
 test-site: .venv/ci-installed  # after make book: its pages in Chromium, and an install of its wheel
-	$(PYTEST) tests/site
+	$(PYTEST) --noconftest tests/site
 
 test-slow: .venv/ci-installed .venv/lab-installed pdf  # all that is too slow for each push
 	$(PYTEST) -m slow

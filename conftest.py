@@ -3,6 +3,7 @@
 import gc
 import subprocess
 import sys
+from collections.abc import Generator
 from typing import Any
 
 import forking
@@ -29,6 +30,17 @@ COMPILER = pytest.StashKey[subprocess.Popen]()
 matplotlib.use("agg")  # no test opens a window
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collection() -> Generator[None, object, object]:
+    """The tests and their imports stay to the end, so never search them for garbage."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def pytest_collectstart(collector: pytest.Collector) -> None:
     """Skip a slider's frames, which are images, and warnings, which fail the build of the book."""
     if hasattr(collector, "skip_compare"):
@@ -46,7 +58,6 @@ def pytest_collection_finish(session: pytest.Session) -> None:
         template = forking.Template()
         session.config.add_cleanup(template.communicate)
         nbval.kernel.KernelManager = lambda **options: template.serve(KernelManager(**options))
-    gc.freeze()  # the tests and their imports stay to the end, so never search them for garbage
 
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:

@@ -118,9 +118,14 @@ def threshold_graph(rng):
     return qg.QuantumGraph(edges, lengths, conditions, flux=flux[rng.integers(6)])
 
 
+@functools.lru_cache(maxsize=1)
+def _unitaries(size, count):
+    return unitary_group.rvs(size, size=count, random_state=np.random.default_rng(0))
+
+
 def circular_phases(ensemble, size, count):
     """The sorted eigenphases of `count` matrices of the "coe" or "cue"."""
-    u = unitary_group.rvs(size, size=count, random_state=np.random.default_rng(0))
+    u = _unitaries(size, count)
     u, one = u @ u.mT if ensemble == "coe" else u, np.eye(size)
     return 2 * np.arctan(np.linalg.eigvalsh(1j * np.linalg.solve(one + u, one - u)))  # Cayley
 

@@ -15,7 +15,15 @@ FLAGS = [
     "--disable-background-networking",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-COMMANDS = ["chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge"]
+COMMANDS = [
+    "chromium-headless-shell",  # Chromium without its windows, which is quicker
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+    "microsoft-edge",
+    "msedge",
+]
 MAC_APPLICATIONS = ["Chromium", "Google Chrome", "Microsoft Edge"]
 WINDOWS_FOLDERS = ["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"]
 WINDOWS_PROGRAMS = [
