@@ -17,7 +17,6 @@ SLOW_TESTS = {
     "test_compilation",
     "test_euler",
     "test_files_size",
-    "test_forking",
     "test_honest_errors",
     "test_jobs",
     "test_known_ensembles",

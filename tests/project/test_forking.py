@@ -66,6 +66,7 @@ def test_it_ends_with_its_chapter_and_so_does_what_it_started(template, tmp_path
     assert parent == template.pid and all(map(ends_soon, started))
 
 
+@pytest.mark.slow
 def test_a_crash_is_reported_and_spares_the_next_chapter(template, tmp_path):
     with pytest.raises(DeadKernelError):
         outputs("import os; os._exit(1)", tmp_path, template)

@@ -133,6 +133,7 @@ def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeyp
     assert not list(tmp_path.glob("*/history.sqlite")), "the cells went into the user's history"
 
 
+@pytest.mark.slow  # as make vary itself is
 def test_vary_tries_another_seed_sample_size_and_graph_and_sees_a_nan(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_XDIST_AUTO_NUM_WORKERS", "1")  # for one chapter
     log = tmp_path / "runs.txt"

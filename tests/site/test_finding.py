@@ -10,8 +10,6 @@ from browser import browser_page
 from page_faults import PHONE, SITE, WIDE, show
 from playwright.sync_api import expect
 
-expect.set_options(timeout=60_000)  # in CI, the other tests keep the cores busy
-
 
 class Quiet(SimpleHTTPRequestHandler):
     def log_message(self, *_):
