@@ -60,8 +60,9 @@ def test_it_has_the_same_surroundings_and_draws_the_same_picture(template, tmp_p
 
 
 def test_it_ends_with_its_chapter_and_so_does_what_it_started(template, tmp_path):
-    code = "import os, subprocess as s; print(os.getppid(), os.getpid(), s.Popen(%r).pid)"
-    (printed,) = outputs(code % ["sleep", "100"], tmp_path, template)
+    code = "import os, subprocess\nchild = subprocess.Popen(['sleep', '100'])\n"
+    code += "print(os.getppid(), os.getpid(), child.pid)"
+    (printed,) = outputs(code, tmp_path, template)
     parent, *started = map(int, printed.text.split())
     assert parent == template.pid and all(map(ends_soon, started))
 

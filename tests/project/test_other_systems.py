@@ -11,9 +11,10 @@ import small_book
 ROOT = small_book.ROOT
 
 MAC_WITH_TEN_CORES = """
-import os, pathlib, resource, sys, execution, nbformat, warm_up
+import os, pathlib, resource, sys, execution, forking, nbformat, warm_up
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
+forking.SAFE = False
 warm_up.main = lambda: None
 new = lambda: nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("pass")])
 notebooks = {pathlib.Path(str(i)): new() for i in range(20)}
