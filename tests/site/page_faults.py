@@ -11,6 +11,7 @@ ROOT = pairs.BOOK.parent
 SITE = ROOT / "_build/html"
 PAGES = sorted(page.stem for page in pairs.BOOK.glob("*.md"))
 PHONE, PAPER, WIDE = 390, 672, 1400  # px; the paper is A4, within the margins of print.css
+HEIGHT = 900
 WIDEST_FIGURE = 8.2 * 220  # px: 8 inches and some padding. On a phone its type is then 6 px high
 MARKS = {
     "a formula with an error": "mjx-assistive-mml merror",
@@ -41,7 +42,7 @@ def find(tab, fault, selector, condition="true"):
 
 def show(tab, width, theme="light", media="screen"):
     """Change the reader's screen, and wait until the page has followed."""
-    tab.set_viewport_size({"width": width, "height": 900})
+    tab.set_viewport_size({"width": width, "height": HEIGHT})
     tab.emulate_media(media=media, color_scheme=theme)
     tab.wait_for_function(f"document.documentElement.dataset.theme == '{theme}'")
     tab.evaluate(SETTLE)
@@ -105,7 +106,13 @@ def on_screen(tab):
 
 
 def faults(tab, page):
-    """A script, a style or a font that fails to load is logged as an error, and so is found."""
+    """A script, a style or a font that fails to load is logged as an error, and so is found.
+
+    The page opens at a phone's width, since MathJax then sets its formulas a little wider than it
+    does on a wide screen that is narrowed afterwards.
+    """
+    tab.goto("about:blank")  # or the last page would be laid out once more
+    tab.set_viewport_size({"width": PHONE, "height": HEIGHT})
     errors = []
     tab.on("pageerror", lambda error: errors.append(error.message))
     tab.on("console", lambda entry: entry.type == "error" and errors.append(entry.text))
