@@ -13,16 +13,23 @@ import pytest
 from jupyter_client import KernelManager
 from pairs import slowest_first
 
-SLOW_TESTS = {
+SLOW_TESTS = {  # the files that take five seconds or more
     "test_compilation",
+    "test_density",
+    "test_eigenfunction",
+    "test_ensembles",
     "test_euler",
+    "test_files",
     "test_files_size",
+    "test_forking",
     "test_honest_errors",
     "test_jobs",
     "test_known_ensembles",
     "test_other_systems",
+    "test_plotting",
     "test_spectra",
     "test_tools",
+    "test_unfolding",
 }
 COMPILER = pytest.StashKey[subprocess.Popen]()
 
