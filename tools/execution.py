@@ -73,10 +73,11 @@ def execute(notebooks: Notebooks) -> list[Path]:
                 start = time.perf_counter()
                 try:
                     run(notebooks[chapter], template=template)
-                    print(f"{chapter.name:20} {time.perf_counter() - start:4.0f} s", flush=True)
+                    report = f"{chapter.name:20} {time.perf_counter() - start:4.0f} s\n"
                 except (CellExecutionError, NoisyCellError) as error:
-                    print(f"{chapter.name} failed. {error}", flush=True)
+                    report = f"{chapter.name} failed. {error}\n"
                     failed.append(chapter)
+                print(report, end="", flush=True)  # in one piece, or two lines may run together
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     cores = os.cpu_count() or 1
