@@ -11,14 +11,16 @@ import small_book
 ROOT = small_book.ROOT
 
 MAC_WITH_TEN_CORES = """
-import os, pathlib, resource, sys, execution, forking, nbformat, warm_up
+import os, pathlib, resource, execution, forking, nbformat, warm_up
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
 forking.SAFE = False
 warm_up.main = lambda: None
 new = lambda: nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("pass")])
-notebooks = {pathlib.Path(str(i)): new() for i in range(20)}
-sys.exit(len(execution.execute(notebooks)))
+def open_after(chapters):
+    assert not execution.execute({pathlib.Path(str(i)): new() for i in range(chapters)})
+    return len(os.listdir("/dev/fd"))
+assert open_after(1) == open_after(10), "a chapter leaves files open"
 """
 
 # matplotlib gives its notice from a timer, if the scan of the fonts is not over by then.
@@ -36,7 +38,8 @@ threading.Timer.start = at_once
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
 def test_the_kernels_of_ten_cores_fit_into_256_open_files():
     command = [sys.executable, "-c", MAC_WITH_TEN_CORES]
-    subprocess.run(command, cwd=ROOT / "tools", check=True, timeout=600)
+    run = subprocess.run(command, cwd=ROOT / "tools", capture_output=True, text=True, timeout=600)
+    assert run.returncode == 0 and "open files" not in run.stderr, run.stdout + run.stderr
 
 
 def test_a_first_build_on_a_foreign_machine(tmp_path, monkeypatch):
