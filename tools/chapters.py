@@ -63,6 +63,7 @@ def bring_into_step() -> None:
 
 def build(executed: Notebooks) -> None:
     """Build the pages. Jupyter Book finds the outputs in its cache, and so executes nothing."""
+    print("Writing the pages", flush=True)  # .ci/run starts the tests at this line
     gc.disable()  # Sphinx keeps most of what it makes, so searching for garbage wastes seconds
     # These take a second to import, and the other commands do without them.
     from jupyter_book.cli.main import main as jupyter_book
