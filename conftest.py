@@ -10,6 +10,7 @@ import forking
 import matplotlib
 import nbval.kernel
 import pytest
+from execution import private_address
 from jupyter_client import KernelManager
 from pairs import slowest_first
 
@@ -59,11 +60,17 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
 
 
 def pytest_collection_finish(session: pytest.Session) -> None:
-    """Let nbval fork its kernels, as the build of the book does."""
+    """Let nbval start its kernels as the build of the book does."""
+    template = None
     if forking.SAFE and any(item.path.suffix == ".ipynb" for item in session.items):
         template = forking.Template()
         session.config.add_cleanup(template.communicate)
-        nbval.kernel.KernelManager = lambda **options: template.serve(KernelManager(**options))
+
+    def manager(**options: Any) -> KernelManager:
+        kernel = KernelManager(**options, **private_address())
+        return template.serve(kernel) if template else kernel
+
+    nbval.kernel.KernelManager = manager
 
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:

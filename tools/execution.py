@@ -6,6 +6,7 @@ Each notebook gets a kernel of its own, so nothing that it changes can reach ano
 import os
 import sys
 import time
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from pathlib import Path
@@ -39,6 +40,18 @@ def _require_quiet(cell: NotebookNode, **_: object) -> None:
         )
 
 
+def private_address() -> dict[str, str]:
+    """The options of a kernel's manager by which the kernel listens on files, and not on ports.
+
+    Jupyter chooses free ports before it starts a kernel. Another kernel that is starting can take
+    one of them meanwhile, and the first then dies.
+    """
+    if os.name != "posix":
+        return {}
+    # The path of a socket may have only about 100 characters, and TMPDIR can be longer.
+    return {"transport": "ipc", "ip": f"/tmp/qglib-{uuid.uuid4().hex}"}
+
+
 def run(
     notebook: NotebookNode,
     folder: Path = pairs.BOOK / "notebooks",
@@ -48,7 +61,8 @@ def run(
     if not pairs.code_cells(notebook):
         return
     # With no folders to search, the kernel is this Python, and not one that a user registered.
-    kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    this_python = KernelSpecManager(kernel_dirs=[])
+    kernel = AsyncKernelManager(kernel_spec_manager=this_python, **private_address())
     if template:
         template.serve(kernel)
     client = NotebookClient(notebook, kernel, timeout=CELL_TIMEOUT, record_timing=False)

@@ -11,7 +11,7 @@ import small_book
 ROOT = small_book.ROOT
 
 MAC_WITH_TEN_CORES = """
-import os, pathlib, resource, execution, forking, nbformat, warm_up
+import os, pathlib, resource, threading, execution, forking, nbformat, warm_up
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 os.cpu_count = lambda: 10
 forking.SAFE = False
@@ -20,7 +20,15 @@ new = lambda: nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("pass")]
 def open_after(chapters):
     assert not execution.execute({pathlib.Path(str(i)): new() for i in range(chapters)})
     return len(os.listdir("/dev/fd"))
-assert open_after(1) == open_after(10), "a chapter leaves files open"
+started, all_started = [], threading.Event()
+def wait_for_the_others(**cell):
+    started.append(cell)
+    if len(started) >= min(10, execution.MOST_KERNELS):
+        all_started.set()
+    assert all_started.wait(60), "the other kernels did not start"
+before = open_after(1)
+execution._require_quiet = wait_for_the_others  # so that all hold their files at the same time
+assert open_after(10) == before, "a chapter leaves files open"
 """
 
 # matplotlib gives its notice from a timer, if the scan of the fonts is not over by then.

@@ -1,15 +1,19 @@
 """Recording, previewing, playing and varying."""
 
+import glob
 import os
 import shutil
+import socket
 
 import chapters
+import execution
 import nbformat
 import pairs
 import playground
 import pytest
 import small_book
-from nbformat.v4 import new_output
+from jupyter_client import AsyncKernelManager
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 
 def recorded(chapter):
@@ -131,6 +135,24 @@ def test_no_chapter_sees_the_one_before_and_a_warning_fails_it(tmp_path, monkeyp
     assert "These chapters failed: second.md" in run.stderr
     assert run.stdout.index("only.md") < run.stdout.index("UserWarning: left: False")
     assert not list(tmp_path.glob("*/history.sqlite")), "the cells went into the user's history"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="on Windows a kernel needs its ports")
+def test_a_kernel_starts_though_another_takes_its_port_and_it_leaves_no_socket(monkeypatch):
+    write, kernels = AsyncKernelManager.write_connection_file, []
+
+    def write_and_lose_a_port(kernel, **options):
+        write(kernel, **options)
+        kernels.append(kernel)
+        if kernel.transport == "tcp":
+            rival.bind((kernel.ip, kernel.shell_port))
+
+    monkeypatch.setattr(AsyncKernelManager, "write_connection_file", write_and_lose_a_port)
+    notebook = new_notebook(cells=[new_code_cell("print(1 + 1)")])
+    with socket.socket() as rival:
+        execution.run(notebook)
+    assert notebook.cells[0].outputs[0].text == "2\n"
+    assert not glob.glob(f"{kernels[0].ip}*")
 
 
 @pytest.mark.slow  # as make vary itself is
