@@ -16,13 +16,10 @@ from pairs import slowest_first
 
 SLOW_TESTS = {  # the files that take five seconds or more
     "test_compilation",
-    "test_density",
     "test_eigenfunction",
     "test_ensembles",
     "test_euler",
     "test_files",
-    "test_files_size",
-    "test_forking",
     "test_honest_errors",
     "test_jobs",
     "test_known_ensembles",

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from cases import slow
 
 import qglib as qg
 from qglib._support import jit
@@ -77,7 +78,7 @@ def test_the_cache_sees_every_import_of_the_real_kernels():
                 assert isinstance(node, ast.ImportFrom) and node in tree.body, path
 
 
-@pytest.mark.parametrize(("files", "kept"), [("*.nbi", 0), ("*.nbc", 100)])
+@pytest.mark.parametrize(("files", "kept"), [("*.nbi", 0), slow("*.nbc", 100)])
 def test_a_damaged_cache_names_the_folder_to_delete(package, files, kept):
     run(package.parent)
     (file,) = package.rglob(files)

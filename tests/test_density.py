@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from advice import follow, refusal
-from cases import KIRCHHOFF, PREFERRED, complete, generic
+from cases import KIRCHHOFF, PREFERRED, complete, generic, slow
 from numpy.testing import assert_allclose
 from spectra_of_matrices import gaussian, semicircle_count, unfolded
 
@@ -172,7 +172,7 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("count", [20, 50, 200, 2000])
+@pytest.mark.parametrize("count", [20, 50, 200, slow(2000)])
 def test_poisson_levels_are_seldom_refused(count):
     assert sum(map(refused, sound_lists(0, count, 2000))) < 4
 
@@ -187,6 +187,7 @@ def test_the_rate_of_false_refusals(kind):
     assert sum(found.values()) < 0.002 * sum(numbers.values())
 
 
+@pytest.mark.slow
 def test_a_large_ensemble_is_refused_no_more_often_than_one_list():
     rng = np.random.default_rng(0)
     assert not refused([unfolded(rng, 50, 0) for _ in range(10_000)])

@@ -3,7 +3,7 @@ import tracemalloc
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, complete, octahedron, random_graph, threshold_graph
+from cases import KIRCHHOFF, complete, octahedron, random_graph, slow, threshold_graph
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csc_array
 from scipy.stats import ortho_group
@@ -297,7 +297,7 @@ def test_an_attraction_that_cancels_a_short_edge(short):
         assert_allclose(tips, [0, 1] if is_a_sine else [1, 0], atol=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(400))
+@pytest.mark.parametrize("seed", [*range(100), *map(slow, range(100, 400))])
 def test_functions_at_the_threshold_of_binding_are_orthonormal(seed):
     graph = threshold_graph(np.random.default_rng(seed))
     energies = qg.energies(graph, 5)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from advice import follow, refusal
-from cases import KIRCHHOFF, complete
+from cases import KIRCHHOFF, complete, slow
 from numpy.testing import assert_allclose
 from spectra_of_matrices import gaussian, unfolded
 
@@ -129,6 +129,7 @@ def test_the_error_is_the_scatter_between_members_that_truly_differ():
         assert 1 < statistic(fences).error / scatter < 1.1
 
 
+@pytest.mark.slow
 def test_a_weak_peak_of_short_lists_is_not_biased():
     rng = np.random.default_rng(0)
     fences = [np.sort(np.arange(320) + rng.normal(0, 0.35, 320)) for _ in range(1500)]
@@ -139,7 +140,7 @@ def test_a_weak_peak_of_short_lists_is_not_biased():
     assert by_own_errors < 0.8 * true
 
 
-@pytest.mark.parametrize("size", [20, 30, 50, 60])
+@pytest.mark.parametrize("size", [20, slow(30), slow(50), 60])
 def test_small_matrices_share_one_fit(size):
     rng = np.random.default_rng(0)
     spectra = [gaussian(rng, size) for _ in range(8000 // size)]

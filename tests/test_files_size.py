@@ -6,6 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from cases import slow
 from small_files import LIST, ROWS, saved
 
 import qglib as qg
@@ -78,13 +79,13 @@ def test_a_quoted_cell_may_run_from_one_batch_into_the_next(tmp_path):
     assert len(qg.read_levels(saved(tmp_path, "\n".join(["k,note", *rows])))) == 1500
 
 
-def test_memory_keeps_to_its_estimate(tmp_path):
+@pytest.mark.parametrize(("end", "per_byte"), [("\n", 10), slow(" ", 30)])
+def test_memory_keeps_to_its_estimate(tmp_path, end, per_byte):
     qg.read_levels(saved(tmp_path, LIST))  # compiles the patterns
     levels = [f"{j}.125" for j in range(100_000)]
-    for end, per_byte in ("\n", 10), (" ", 30):
-        path = saved(tmp_path, end.join(levels))
-        assert peak_memory(lambda: qg.read_levels(path)) < per_byte * path.stat().st_size  # noqa: B023
-        assert qg.read_levels(path).tolist() == list(map(float, levels))
+    path = saved(tmp_path, end.join(levels))
+    assert peak_memory(lambda: qg.read_levels(path)) < per_byte * path.stat().st_size
+    assert qg.read_levels(path).tolist() == list(map(float, levels))
 
 
 GROWING = {
@@ -97,7 +98,9 @@ GROWING = {
 }
 
 
-@pytest.mark.parametrize("name", GROWING)
+@pytest.mark.parametrize(
+    "name", ["brackets", "nested edges", slow("subtotals"), slow("columns of flux")]
+)
 def test_work_and_memory_grow_in_proportion(tmp_path, name):
     def read(size):
         path = saved(tmp_path, GROWING[name](size))

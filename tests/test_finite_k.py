@@ -8,7 +8,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from cases import PREFERRED, complete, generic, octahedron, random_graph, with_generic_lengths
+from cases import PREFERRED, complete, generic, octahedron, random_graph, slow, with_generic_lengths
 from numpy.testing import assert_allclose
 
 import qglib as qg
@@ -41,7 +41,7 @@ def assert_the_plain_sums(graph, n, k):
     assert qg.diagonal_form_factor(graph, n, k=k) == pytest.approx(diagonal, abs=1e-11)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(24), *map(slow, range(24, 80))])
 def test_random_graphs(seed):
     rng = np.random.default_rng(seed)
     graph = with_generic_lengths(random_graph(rng, 4, 4))

@@ -5,7 +5,7 @@ import functools
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, generic
+from cases import KIRCHHOFF, generic, slow
 from spectra_of_matrices import unfolded
 
 import qglib as qg
@@ -59,9 +59,13 @@ def trials(name, beta, size, members, number):
     ("name", "size", "members", "number"),
     [
         ("form factor", 1000, 1, 300),
-        ("form factor", 100, 3, 200),
-        *((name, 100, m, 1500) for name in ("number variance", "mean ratio") for m in (1, 5)),
-        *((name, 100, m, 300) for name in ("spacings", "pairs") for m in (1, 5)),
+        slow("form factor", 100, 3, 200),
+        ("number variance", 100, 1, 1500),
+        ("number variance", 100, 5, 1500),
+        ("mean ratio", 100, 1, 1500),
+        slow("mean ratio", 100, 5, 1500),
+        *((name, 100, 1, 300) for name in ("spacings", "pairs")),
+        *(slow(name, 100, 5, 300) for name in ("spacings", "pairs")),
     ],
 )
 def test_short_poisson_lists(name, size, members, number):
@@ -83,14 +87,14 @@ def test_every_statistic_of_levels(name, beta, size, members):
     assert share < 0.01
 
 
-@pytest.mark.parametrize("name", STATISTICS)
+@pytest.mark.parametrize("name", [n if n == "number variance" else slow(n) for n in STATISTICS])
 def test_with_many_members_the_error_is_the_true_scatter(name):
     estimates = [estimate for estimate, _ in trials(name, 0, 100, 40, 25)]
     values, stated = (np.array([each[j] for each in estimates]) for j in range(2))
     assert np.median(stated.mean(axis=0) / values.std(axis=0, ddof=1)) == pytest.approx(1, abs=0.45)
 
 
-@pytest.mark.parametrize(("members", "number"), [(1, 600), (5, 300)])
+@pytest.mark.parametrize(("members", "number"), [(1, 600), slow(5, 300)])
 def test_peaks_that_are_strong_weak_or_absent(members, number):
     """A fence with the jitter σ has the weight exp(-(2πστ)²) at each whole τ, and none between."""
     rng = np.random.default_rng(0)
@@ -100,7 +104,7 @@ def test_peaks_that_are_strong_weak_or_absent(members, number):
     assert share_beyond((qg.peak_weight(list(x), tau, check=False), truth) for x in fences) < 0.01
 
 
-@pytest.mark.parametrize("samples", [2, 5, 20, 100])
+@pytest.mark.parametrize("samples", [2, 5, slow(20), slow(100)])
 @pytest.mark.parametrize(("shape", "crossings"), [(nx.complete_graph(5), 1), (nx.star_graph(8), 2)])
 def test_few_samples_of_phases(shape, crossings, samples, monkeypatch):
     # The matrix is the same for every seed, and takes longer to build than so few samples do.

@@ -111,6 +111,7 @@ def test_the_gse_against_its_series_its_limits_and_its_own_transforms():
         assert qg.rmt_number_variance(x, "gse") == pytest.approx(x - lost, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_gse_against_quaternion_matrices():
     real, imaginary = np.random.default_rng(0).normal(size=(2, 2, 200, 120, 120))
     a, b = real + 1j * imaginary

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from advice import refusal
-from cases import KIRCHHOFF, PREFERRED, complete, generic, poisson_levels
+from cases import KIRCHHOFF, PREFERRED, complete, generic, poisson_levels, slow
 from numpy.testing import assert_allclose
 from scipy import special, stats
 from spectra_of_matrices import gaussian, semicircle_count, spin_chain, unfolded
@@ -51,7 +51,14 @@ def fitted_over_true(pairs, degree=None):
 @pytest.mark.parametrize("beta", [1, 2])
 @pytest.mark.parametrize(
     ("size", "start", "stop"),
-    [(100, 0, 100), (300, 0, 300), (2000, 0, 2000), (400, 40, 360), (400, 0, 200), (900, 500, 900)],
+    [
+        (100, 0, 100),
+        (300, 0, 300),
+        slow(2000, 0, 2000),
+        (400, 40, 360),
+        (400, 0, 200),
+        (900, 500, 900),
+    ],
 )
 def test_gaussian_matrices_and_parts_of_them(size, start, stop, beta):
     pairs = of_matrices(size, start, stop, beta, 4000 // size)
@@ -59,7 +66,7 @@ def test_gaussian_matrices_and_parts_of_them(size, start, stop, beta):
     assert fitted_over_true(pairs, degree=1) > 1.3
 
 
-@pytest.mark.parametrize("size", [200, 1000])
+@pytest.mark.parametrize("size", [200, slow(1000)])
 @pytest.mark.parametrize("density", DENSITIES)
 def test_other_smooth_densities(density, size):
     pairs = under_density(density, size, 1, 4000 // size)
@@ -82,7 +89,7 @@ def test_the_figures_of_the_methods_page(beta):
         assert_allclose(ratios, 1, atol=0.15)
 
 
-@pytest.mark.parametrize("field", [0.5, 1, 5])
+@pytest.mark.parametrize("field", [slow(0.5), 1, slow(5)])
 def test_a_spin_chain_has_the_statistics_of_its_bulk(field):
     rng = np.random.default_rng(0)
     spectra = [spin_chain(rng, 12, field) for _ in range(6)]

@@ -53,6 +53,7 @@ def ends_soon(pid):
     return False
 
 
+@pytest.mark.slow
 def test_it_has_the_same_surroundings_and_draws_the_same_picture(template, tmp_path):
     text, picture = outputs(SURROUNDINGS, tmp_path, template)
     assert [text, picture] == outputs(SURROUNDINGS, tmp_path, None)
