@@ -4,17 +4,11 @@ import functools
 
 import networkx as nx
 import numpy as np
-import pytest
 from scipy.stats import ortho_group, unitary_group
 
 import qglib as qg
 
 PREFERRED, KIRCHHOFF = qg.PreferredOrientation(), qg.Kirchhoff()
-
-
-def slow(*values):
-    """One further case of a test, which make test leaves to make test-slow."""
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def generic(g, conditions=PREFERRED, seed=1, **options):

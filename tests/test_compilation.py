@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from cases import slow
+from marks import slow
 
 import qglib as qg
 from qglib._support import jit

@@ -6,7 +6,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from advice import follow, refusal
-from cases import KIRCHHOFF, PREFERRED, complete, generic, slow
+from cases import KIRCHHOFF, PREFERRED, complete, generic
+from marks import slow
 from numpy.testing import assert_allclose
 from spectra_of_matrices import gaussian, semicircle_count, unfolded
 

@@ -3,7 +3,8 @@ import tracemalloc
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, complete, octahedron, random_graph, slow, threshold_graph
+from cases import KIRCHHOFF, complete, octahedron, random_graph, threshold_graph
+from marks import slow
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csc_array
 from scipy.stats import ortho_group

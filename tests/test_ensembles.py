@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from advice import follow, refusal
-from cases import KIRCHHOFF, complete, slow
+from cases import KIRCHHOFF, complete
+from marks import slow
 from numpy.testing import assert_allclose
 from spectra_of_matrices import gaussian, unfolded
 

@@ -6,7 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from cases import slow
+from marks import slow
 from small_files import LIST, ROWS, saved
 
 import qglib as qg

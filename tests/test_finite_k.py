@@ -8,7 +8,8 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from cases import PREFERRED, complete, generic, octahedron, random_graph, slow, with_generic_lengths
+from cases import PREFERRED, complete, generic, octahedron, random_graph, with_generic_lengths
+from marks import slow
 from numpy.testing import assert_allclose
 
 import qglib as qg

@@ -5,7 +5,8 @@ import functools
 import networkx as nx
 import numpy as np
 import pytest
-from cases import KIRCHHOFF, generic, slow
+from cases import KIRCHHOFF, generic
+from marks import slow
 from spectra_of_matrices import unfolded
 
 import qglib as qg

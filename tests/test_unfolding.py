@@ -4,7 +4,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from advice import refusal
-from cases import KIRCHHOFF, PREFERRED, complete, generic, poisson_levels, slow
+from cases import KIRCHHOFF, PREFERRED, complete, generic, poisson_levels
+from marks import slow
 from numpy.testing import assert_allclose
 from scipy import special, stats
 from spectra_of_matrices import gaussian, semicircle_count, spin_chain, unfolded
