@@ -96,11 +96,10 @@ GROWING = {
     "subtotals": lambda n: "A,B,1\nSubtotal,,1\n" * n,
     "columns of flux": lambda n: "from,to,length" + ",flux" * n + "\n" + ROWS * (n // 10),
 }
+COSTLY = ["subtotals", "columns of flux"]
 
 
-@pytest.mark.parametrize(
-    "name", ["brackets", "nested edges", slow("subtotals"), slow("columns of flux")]
-)
+@pytest.mark.parametrize("name", [slow(name) if name in COSTLY else name for name in GROWING])
 def test_work_and_memory_grow_in_proportion(tmp_path, name):
     def read(size):
         path = saved(tmp_path, GROWING[name](size))
