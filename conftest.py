@@ -14,7 +14,7 @@ from execution import private_address
 from jupyter_client import KernelManager
 from pairs import slowest_first
 
-SLOW_TESTS = {  # the files that take five seconds or more
+SLOW_TESTS = {  # the files that take longest
     "test_compilation",
     "test_eigenfunction",
     "test_ensembles",

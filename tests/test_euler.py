@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from cases import KIRCHHOFF, PREFERRED, complete, generic
+from marks import slow
 from numpy.testing import assert_allclose, assert_array_equal
 
 import qglib as qg
@@ -79,7 +80,7 @@ def test_the_papers_graphs_and_graphs_with_no_cycle(method):
         *((j, "auto") for j in range(1, 9)),
         (3, "undirected_transform"),
         (3, "sweep"),
-        pytest.param(4, "best", marks=pytest.mark.slow),
+        slow(4, "best"),
     ],
 )
 def test_complete_graphs(j, method):
